@@ -1,0 +1,178 @@
+// K-periodic schedules of an event graph: node v has K(v) cycles of free start times, which then repeat.
+//
+// With all K equal to 1 these are the strictly periodic schedules. With K equal to the repetition vector they include
+// self-timed execution in the long run.
+import { filled } from "../../base/lists.ts";
+import { EXACT_STEP, type Work } from "../../base/work.ts";
+import { commonDenominator, Fraction } from "../../math/fraction.ts";
+import { gcd, lcm } from "../../math/integer.ts";
+import { leastRatio } from "../../math/ratio/cycle-ratio.ts";
+import type { RatioGraph } from "../../math/ratio/labels.ts";
+import type { Edge, EventGraph } from "../../net/event-graph.ts";
+import type { Starts } from "../../reduce/lifting.ts";
+import type { Dependency } from "../reduced.ts";
+import { type EdgeArcs, edgeArcs } from "./edge-arcs.ts";
+
+/** A cycle of dependencies, and the nodes that it passes. */
+export type Loop = Readonly<{ dependencies: readonly Dependency[]; nodes: readonly number[] }>;
+
+/** `critical` is the cycle that set the period, if it had to rise. */
+export type Fit =
+  | Readonly<{ kind: "schedule"; period: Fraction; critical?: Loop; starts(): Starts }>
+  | Readonly<{ kind: "blocked"; critical?: Loop; blocked: Loop }>;
+
+/** The best period from `period` up, just that period, or ranks: a schedule in which every step takes one unit. */
+export type Wanted = Readonly<{ kind: "least" | "exactly"; period: Fraction }> | Readonly<{ kind: "ranks" }>;
+
+type Built = Readonly<{ writerCycles: number; readerCycles: number; arcs: EdgeArcs }>;
+
+/** Arcs by edge, kept across rounds so that only those whose ends changed are built again. */
+export type ArcCache = WeakMap<Edge, Built>;
+
+type Constraints = RatioGraph &
+  Readonly<{ edgeOf: Int32Array; firstCopy: readonly number[]; ticks: bigint; steps: bigint }>;
+
+/** Past this many arcs a graph would not fit the default heap. */
+const MOST_ARCS = 6_000_000;
+
+export class Unfolding {
+  private readonly cycles: number[];
+
+  /** `graph` has no prefix and no idle edge. `counts` balances it, by node. */
+  constructor(
+    private readonly graph: EventGraph,
+    private readonly counts: readonly bigint[],
+    private readonly cache: ArcCache = new WeakMap(),
+  ) {
+    this.cycles = filled(graph.nodes.length, 1);
+  }
+
+  /**
+   * Unfolds the loop's nodes to their own iteration, in which all of its dependencies are met by concrete firings.
+   * Returns whether it was there already, or `undefined` if the graph would grow too large.
+   */
+  cover({ nodes }: Loop): boolean | undefined {
+    const shared = nodes.reduce((divisor, node) => gcd(divisor, this.counts[node]), 0n);
+    let covered = true;
+    for (const node of nodes) {
+      const cycles = Number(lcm(BigInt(this.cycles[node]), this.counts[node] / shared));
+      covered &&= cycles === this.cycles[node];
+      this.cycles[node] = cycles;
+    }
+    return covered || (this.arcCount() <= MOST_ARCS ? false : undefined);
+  }
+
+  *fit(wanted: Wanted): Work<Fit> {
+    // The effort is announced first, so that a rival gets its turn before a large graph is built.
+    yield this.arcCount() * 2 * EXACT_STEP;
+    const constraints = yield* this.build(wanted.kind === "ranks");
+    const { ticks, steps, size } = constraints;
+    // A simple cycle of ranks takes at most `size`, so at that ratio only those that make no progress are too slow.
+    const least = wanted.kind === "ranks" ? Fraction.of(BigInt(size)) : wanted.period.times(ticks).over(steps);
+    const found = yield* leastRatio(constraints, least, wanted.kind === "least");
+    const critical = found.cycle && this.loopOf(constraints, found.cycle);
+    if (found.kind === "blocked")
+      return { kind: "blocked", critical, blocked: this.loopOf(constraints, found.blocked) };
+    const starts = (): Starts => {
+      const [labels, { firstCopy }] = [found.labels(), constraints];
+      const times = this.graph.nodes.map(
+        ({ transition }, node) => [transition, labels.slice(firstCopy[node], firstCopy[node + 1])] as const,
+      );
+      return { scale: ticks * found.ratio.den, times: new Map(times) };
+    };
+    return { kind: "schedule", period: found.ratio.times(steps).over(ticks), critical, starts };
+  }
+
+  private copiesOf(node: number): number {
+    return this.cycles[node] * this.graph.nodes[node].phases;
+  }
+
+  private arcCount(): number {
+    return this.graph.edges.reduce((total, { from, to }) => total + this.copiesOf(from) + this.copiesOf(to), 0);
+  }
+
+  private arcsOf(edge: Edge): EdgeArcs {
+    const [writerCycles, readerCycles] = [this.cycles[edge.from], this.cycles[edge.to]];
+    const known = this.cache.get(edge);
+    if (known?.writerCycles === writerCycles && known.readerCycles === readerCycles) return known.arcs;
+    const arcs = edgeArcs(edge, writerCycles, readerCycles);
+    this.cache.set(edge, { writerCycles, readerCycles, arcs });
+    return arcs;
+  }
+
+  /** Times are in 1 / `ticks` of the model's unit, and distances in 1 / `steps` of an iteration. */
+  private *build(ranks: boolean): Work<Constraints> {
+    const { nodes, edges } = this.graph;
+    const repeats = this.counts.map((count, node) => count / BigInt(this.cycles[node]));
+    const steps = repeats.reduce(lcm, 1n);
+    const ticks = ranks ? 1n : edges.reduce((scale, edge) => commonDenominator(edge.delays, scale), 1n);
+    const firstCopy = [0];
+    for (let node = 0; node < nodes.length; node++) firstCopy.push(firstCopy[node] + this.copiesOf(node));
+    const blocks: EdgeArcs[] = [];
+    for (const edge of edges) {
+      if (blocks.push(this.arcsOf(edge)) % 64 === 0 || this.copiesOf(edge.from) > 1000) yield 1000;
+    }
+    const list = new ArcList(blocks.reduce((total, block) => total + block.tails.length, firstCopy[nodes.length]));
+    for (let node = 0; node < nodes.length; node++) {
+      const [first, last, pause] = [firstCopy[node], firstCopy[node + 1] - 1, ranks ? 1n : 0n];
+      for (let copy = first; copy < last; copy++) list.add(copy, copy + 1, pause, 0n, -1);
+      list.add(last, first, pause, steps / repeats[node], -1);
+    }
+    let size = firstCopy[nodes.length];
+    edges.forEach(({ from, to, delays }, at) => {
+      const { tails, heads, laps, ringSize } = blocks[at];
+      const lap = steps / lcm(repeats[from], repeats[to]);
+      for (let arc = 0; arc < tails.length; arc++) {
+        const tail = tails[arc];
+        const head = heads[arc] < 0 ? size + ~heads[arc] : firstCopy[to] + heads[arc];
+        const time = tail < 0 ? 0n : ranks ? 1n : delays[tail % delays.length].scaled(ticks);
+        list.add(
+          tail < 0 ? size + ~tail : firstCopy[from] + tail,
+          head,
+          time,
+          lap === 1n ? laps[arc] : laps[arc] * lap,
+          at,
+        );
+      }
+      size += ringSize;
+    });
+    return { ...list, size, firstCopy, ticks, steps };
+  }
+
+  private loopOf({ from, to, edgeOf, firstCopy }: Constraints, cycle: readonly number[]): Loop {
+    const isCopy = (node: number): boolean => node < firstCopy[this.graph.nodes.length];
+    const first = cycle.findIndex((arc) => isCopy(from[arc]));
+    const dependencies: Dependency[] = [];
+    const nodes = new Set<number>();
+    let writer = 0;
+    for (const arc of [...cycle.slice(first), ...cycle.slice(0, first)]) {
+      if (edgeOf[arc] < 0) continue;
+      const edge = this.graph.edges[edgeOf[arc]];
+      if (isCopy(from[arc])) writer = from[arc] - firstCopy[edge.from];
+      if (isCopy(to[arc])) dependencies.push({ place: edge.place, writer, reader: to[arc] - firstCopy[edge.to] });
+      nodes.add(edge.to);
+    }
+    return { dependencies, nodes: [...nodes] };
+  }
+}
+
+class ArcList {
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  /** The edge that an arc comes from, or -1 if it only keeps a node's firings in order. */
+  readonly edgeOf: Int32Array;
+  readonly time: bigint[] = [];
+  readonly distance: bigint[] = [];
+
+  constructor(arcs: number) {
+    [this.from, this.to, this.edgeOf] = [new Int32Array(arcs), new Int32Array(arcs), new Int32Array(arcs)];
+  }
+
+  add(from: number, to: number, time: bigint, distance: bigint, edge: number): void {
+    const arc = this.time.push(time) - 1;
+    this.distance.push(distance);
+    this.from[arc] = from;
+    this.to[arc] = to;
+    this.edgeOf[arc] = edge;
+  }
+}

@@ -1,0 +1,14 @@
+// Sizes past which input is refused at once. They are far above real use, and docs/formats.md lists them.
+
+export const LIMITS = {
+  /** Bytes of a model or proof, after unpacking. */
+  bytes: 256 * 2 ** 20,
+  /** Phases of one actor or transition. */
+  phases: 1_000_000,
+  /** Entries of all the rate and time lists of a model, after `n of k` is written out. */
+  listEntries: 20_000_000,
+  /** Decimal digits of one number. */
+  digits: 1000,
+  /** Depth of brackets, of constants that name constants, of XML elements and of proofs. */
+  nesting: 500,
+} as const;

@@ -1,0 +1,87 @@
+import type { Model } from "../../models/model.ts";
+import { type CheckResult, check, type PropertyResult } from "../../tasks/check.ts";
+import type { Command } from "../command.ts";
+import { clashLines, cycleText, deadlockLines } from "../failures.ts";
+import { closingLines, headline, names, plain, quantity, table, traceText } from "../text.ts";
+
+const command: Command = async (model, given, options) => {
+  const result = await check(model, { ...options, properties: given.all("property") });
+  return { result, lines: () => describe(model, result) };
+};
+export default command;
+
+function describe(model: Model, result: CheckResult): string[] {
+  const entries = Object.entries(result.properties);
+  const having = (verdict: string): string[] =>
+    entries.filter(([, each]) => each.verdict === verdict).map(([name]) => name);
+  const answer = {
+    holds: "everything holds",
+    fails: `fails ${names(having("fails"))}`,
+    unknown: `unknown: ${names(having("unknown"))}`,
+  };
+  const isFree = model.kind === "dataflow" && model.channels.some((channel) => channel.tokens === "free");
+  const rows = entries.map(([name, each]) => [
+    name,
+    each.verdict,
+    each.verdict === "unknown" ? each.reason : remark(result, name, each),
+  ]);
+  // Several properties often fail for one reason, which is told once.
+  const paragraphs = new Set(
+    entries.map(([name, each]) => (each.verdict === "fails" ? why(model, name, each).join("\n") : "")),
+  );
+  const counts = Object.entries(result.repetitions ?? {}).map(([actor, count]) => `${actor} ${count}`);
+  return [
+    headline(
+      result,
+      result.verdict,
+      answer[result.verdict] + (isFree && result.verdict === "holds" ? " for some choice of the free tokens" : ""),
+    ),
+    "",
+    ...table(rows),
+    ...[...paragraphs].filter(Boolean).flatMap((paragraph) => ["", paragraph]),
+    ...(counts.length > 0 ? ["", `One iteration: ${names(counts)}.`] : []),
+    ...closingLines(result),
+  ];
+}
+
+type Decided = Exclude<PropertyResult, { verdict: "unknown" }>;
+
+function remark({ kind, properties }: CheckResult, name: string, { verdict, evidence, tokens }: Decided): string {
+  const chosen = Object.entries(tokens ?? {}).flatMap(([channel, count]) =>
+    count === "0" ? [] : `${count} on ${channel}`,
+  );
+  if (tokens) return `${evidence}, with ${chosen.length > 0 ? `the free tokens ${names(chosen)}` : "no free tokens"}`;
+  const elsewhere =
+    kind === "dataflow" && name === "bounded" && verdict === "holds" && properties.live?.verdict === "fails";
+  return elsewhere ? `${evidence}: other finite depths keep it running` : evidence;
+}
+
+function why(model: Model, name: string, failure: Decided): string[] {
+  const { trace, waits, culprits, cause, atLeast, method } = failure;
+  const after = trace?.length ? `After ${traceText(trace)}` : "From the start";
+  if (cause === "too-slow" && culprits) {
+    const needs = atLeast
+      ? `needs ${quantity(atLeast, model.unit)} per iteration`
+      : "is too slow whatever the free tokens";
+    const repair =
+      culprits.channels.length > 0
+        ? "add depth or tokens on it, or speed up one of its actors"
+        : "speed it up, or let it overlap itself";
+    return [`Against ${plain(name)}: ${cycleText(culprits)} ${needs}.`, `Repair: ${repair}.`];
+  }
+  if (cause)
+    return [
+      `${plain(name)} fails because ${cause === "deadlock" ? "the model deadlocks" : "the rates do not balance"}.`,
+    ];
+  if (name === "quasi-live" && culprits) return [`These can never fire: ${names(culprits.actors)}.`];
+  if (waits || method === "every choice of tokens") return deadlockLines(model, failure);
+  if (name === "consistent" || (name === "bounded" && model.kind === "dataflow")) return clashLines(model, culprits);
+  if (name === "safe") return [`${after}, there is more than one token in ${names(culprits?.places ?? [])}.`];
+  if (name === "bounded")
+    return [
+      `${after}, tokens have grown${culprits?.places.length ? ` in ${names(culprits.places)}` : ""}, and can go on growing.`,
+    ];
+  return [
+    culprits ? `${after}, these can never fire again: ${names(culprits.actors)}.` : `${after}, nothing can fire.`,
+  ];
+}

@@ -1,0 +1,16 @@
+import { convert } from "../../tasks/convert.ts";
+import { usageError } from "../arguments.ts";
+import { type Command, MODEL_ENDINGS, outputFormat } from "../command.ts";
+import { headline } from "../text.ts";
+
+const command: Command = async (model, given) => {
+  if (!given.has("output") && !given.has("format"))
+    usageError("convert needs a file to write", "add -o FILE.lift or -o FILE.xml");
+  const result = convert(model, { format: outputFormat(given, MODEL_ENDINGS) });
+  const lines = [
+    headline(result, "holds", `converted to ${result.format}`),
+    ...result.warnings.map((warning) => `Note: ${warning}.`),
+  ];
+  return { result, lines: () => lines, file: result.text };
+};
+export default command;

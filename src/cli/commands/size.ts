@@ -1,0 +1,90 @@
+import type { Model } from "../../models/model.ts";
+import { convert } from "../../tasks/convert.ts";
+import { type SizeResult, size } from "../../tasks/size.ts";
+import { type Command, MODEL_ENDINGS, outputFormat } from "../command.ts";
+import { aperiodicLines, clashLines, cycleText, scheduleTable } from "../failures.ts";
+import { closingLines, headline, quantity, shortened, table, unknownLines } from "../text.ts";
+
+const command: Command = async (model, given, options) => {
+  const format = given.has("output") ? outputFormat(given, MODEL_ENDINGS) : undefined;
+  const result = await size(model, {
+    ...options,
+    periodic: given.has("periodic"),
+    period: given.get("period"),
+    cost: given.get("cost"),
+  });
+  const written = format && result.verdict === "holds" ? convert(result.output, { format }) : undefined;
+  const warnings = written?.warnings.map((warning) => `Note: ${warning}.`) ?? [];
+  return { result, lines: () => [...describe(model, result), ...warnings], file: written?.text };
+};
+export default command;
+
+const MOST_CHANNELS = 200;
+
+function describe(model: Model, result: SizeResult): string[] {
+  if (result.verdict === "unknown") return unknownLines(result);
+  if (result.verdict === "fails") {
+    return [
+      headline(result, "fails", "no depths are enough"),
+      "",
+      ...whyNot(model, result),
+      ...closingLines(result, result.evidence),
+    ];
+  }
+  const { total, cost, optimal, lowerBound, period, unit, output } = result;
+  const given = model.kind === "dataflow" ? model.channels : [];
+  const rows = output.channels.flatMap(({ name, fixed, width = 1n, tokens, capacity }, at) => {
+    const [isBuffer, isChosen] = [Object.hasOwn(result.capacities, name), given[at].tokens === "free"];
+    const bits = cost === "bits" ? [isBuffer ? `${(capacity ?? 0n) * width}` : "-"] : [];
+    const remark = [fixed && "fixed", isChosen && tokens !== 0n && "tokens chosen"].filter(Boolean).join(", ");
+    return isBuffer || isChosen ? [[name, isBuffer ? `${capacity}` : "-", ...bits, `${tokens}`, remark]] : [];
+  });
+  const heading = ["channel", "depth", ...(cost === "bits" ? ["bits"] : []), "initial tokens", ""];
+  const quality = optimal ? "optimal" : `at least ${lowerBound} are needed`;
+  return [
+    headline(
+      result,
+      "holds",
+      `${total} ${cost} in total (${quality}) for a strictly periodic schedule of period ${quantity(period, unit)}`,
+    ),
+    ...(result.reason ? [`  The search stopped short: ${result.reason}.`] : []),
+    "",
+    ...shortened(table([heading, ...rows], ["depth", "bits", "initial tokens"]), MOST_CHANNELS),
+    "",
+    ...scheduleTable(result.schedule),
+    ...closingLines(result, result.evidence),
+  ];
+}
+
+function whyNot(
+  model: Model,
+  { cause, culprits, fastest = "0", unit }: Extract<SizeResult, { verdict: "fails" }>,
+): string[] {
+  const cycle = culprits ? cycleText(culprits) : "a cycle";
+  switch (cause) {
+    case "inconsistent":
+      return clashLines(model, culprits);
+    case "aperiodic":
+      return aperiodicLines(culprits);
+    case "deadlock":
+      return [
+        `Even with unlimited depths, ${cycle} deadlocks.`,
+        "Repair: add initial tokens, or raise a fixed capacity, on it.",
+      ];
+    case "too-slow":
+      return [
+        `No depth speeds up ${cycle}.`,
+        `Repair: speed up or pipeline its actors. The best period as it stands is ${quantity(fastest, unit)}.`,
+      ];
+    case "zero-period":
+      return [
+        "With unlimited depths nothing limits the rate, and no finite depths reach the period 0.",
+        "Repair: give --period, or forbid overlap with --serial.",
+      ];
+    case "no-tokens":
+      return [
+        "No choice of the free tokens fits the capacities that must stay.",
+        "Repair: raise those capacities, or ask for a longer period.",
+      ];
+  }
+}

@@ -1,0 +1,130 @@
+// One call of the command line: reads each model, runs the command on it, and prints and writes what comes of it.
+import { InputError } from "../base/errors.ts";
+import { writeAtomically } from "../base/files.ts";
+import { evaluateOption } from "../language/numbers.ts";
+import type { Options } from "../tasks/job.ts";
+import { type ParseOptions, parse } from "../tasks/load.ts";
+import { Arguments, usageError } from "./arguments.ts";
+import { type Command, ErrorInFile, type Outcome, readInput } from "./command.ts";
+import { errorJson, errorLines } from "./errors.ts";
+import type { CommandName } from "./table.ts";
+import { plain } from "./text.ts";
+
+const STATUS = { holds: 0, fails: 1, badInput: 2, unknown: 3, bug: 70 } as const;
+const WORST_FIRST = [STATUS.bug, STATUS.badInput, STATUS.fails, STATUS.unknown];
+
+/** Only the command that is called is loaded. */
+const LOADERS: Readonly<Record<CommandName, () => Promise<{ default: Command }>>> = {
+  check: () => import("./commands/check.ts"),
+  throughput: () => import("./commands/throughput.ts"),
+  size: () => import("./commands/size.ts"),
+  schedule: () => import("./commands/schedule.ts"),
+  reduce: () => import("./commands/reduce.ts"),
+  certify: () => import("./commands/certify.ts"),
+  render: () => import("./commands/render.ts"),
+  convert: () => import("./commands/convert.ts"),
+};
+
+export type Streams = Readonly<{ out(text: string): void; err(text: string): void }>;
+
+/** Returns the exit status. `interruptible` runs its task with a signal that Ctrl-C aborts. */
+export async function run(
+  words: readonly string[],
+  streams: Streams,
+  interruptible: <T>(task: (signal: AbortSignal) => Promise<T>) => Promise<T>,
+): Promise<number> {
+  const options = words.slice(0, words.includes("--") ? words.indexOf("--") : undefined);
+  const report = (error: unknown, model?: string): number =>
+    reportError(error, model, options.includes("--json"), streams);
+  try {
+    if (
+      words.length === 0 ||
+      words[0] === "help" ||
+      ["--help", "-h", "--version"].some((flag) => options.includes(flag))
+    ) {
+      const { help, version } = await import("./help.ts");
+      (words.length === 0 ? streams.err : streams.out)(
+        `${options.includes("--version") ? version() : await help(words)}\n`,
+      );
+      return words.length === 0 ? STATUS.badInput : STATUS.holds;
+    }
+    const given = new Arguments(words);
+    const [shaping, solving] = [parseOptions(given), solveOptions(given)];
+    const { default: command } = await LOADERS[given.name]();
+    const statuses: number[] = [];
+    for (const path of given.command.files[0].endsWith("...") ? given.files : given.files.slice(0, 1)) {
+      try {
+        const model = parse(await readInput(path), shaping);
+        const outcome = await interruptible((signal) => command(model, given, { ...solving, signal }));
+        if (statuses.length > 0 && !given.has("json")) streams.out("\n");
+        statuses.push(deliver(path, outcome, given, streams));
+      } catch (error) {
+        statuses.push(report(error, path));
+      }
+    }
+    return WORST_FIRST.find((status) => statuses.includes(status)) ?? STATUS.holds;
+  } catch (error) {
+    return report(error);
+  }
+}
+
+function parseOptions(given: Arguments): ParseOptions {
+  const set = new Map<string, string>();
+  for (const assignment of given.all("set")) {
+    const [, name, value] =
+      /^\s*(.+?)\s*=([^=]*)$/s.exec(assignment) ??
+      usageError(`--set cannot be '${assignment}'`, "write --set NAME=VALUE");
+    if (set.has(name)) usageError(`--set gives '${name}' twice`, "keep one of them");
+    set.set(name, value);
+  }
+  return { set: Object.fromEntries(set), serial: given.has("serial"), storage: given.get("storage") };
+}
+
+function solveOptions(given: Arguments): Options {
+  const [seconds, seed] = [given.get("timeout"), given.get("seed")];
+  const timeout = seconds === undefined ? undefined : evaluateOption("--timeout", seconds).toNumber();
+  if (timeout !== undefined && timeout <= 0) usageError("--timeout must be more than 0", "give it in seconds");
+  if (seed !== undefined && !(/^\d+$/.test(seed) && Number(seed) < 2 ** 32))
+    usageError(`--seed cannot be '${seed}'`, "use a whole number below 2^32");
+  return {
+    timeout,
+    seed: seed === undefined ? undefined : Number(seed),
+    engine: given.get("engine"),
+    reduce: !given.has("no-reduce"),
+  };
+}
+
+function deliver(path: string, { result, lines, file }: Outcome, given: Arguments, streams: Streams): number {
+  const { proof, output: _, text: __, ...fields } = result;
+  const target = given.get("output") ?? "-";
+  const proofText = given.has("proof") && proof?.claims.length ? `${JSON.stringify(proof)}\n` : undefined;
+  const files = [
+    [target, file],
+    [given.get("proof"), proofText],
+  ].filter((pair): pair is [string, string] => pair[1] !== undefined);
+  for (const [name, text] of files) if (name !== "-") writeAtomically(name, text);
+  const shown = files.filter(([name]) => name === "-").map(([, text]) => text);
+  const written = files.flatMap(([name]) => (name === "-" ? [] : `Wrote ${plain(name)}.`));
+  // Standard output holds one thing only, so that it can be piped.
+  if (given.has("json"))
+    streams.out(`${JSON.stringify({ model: path, ...fields, text: shown.join("") || undefined })}\n`);
+  else streams.out(shown.length > 0 ? shown.join("") : `${[...lines(), ...written].join("\n")}\n`);
+  return STATUS[result.verdict ?? "holds"];
+}
+
+function reportError(error: unknown, model: string | undefined, json: boolean, streams: Streams): number {
+  if (error instanceof InputError) {
+    if (json) streams.out(`${JSON.stringify({ model: model ?? null, error: errorJson(error) })}\n`);
+    streams.err(`${errorLines(error instanceof ErrorInFile ? error.path : model, error).join("\n")}\n`);
+    return STATUS.badInput;
+  }
+  const message = error instanceof Error ? error.message : `${error}`;
+  if (json)
+    streams.out(
+      `${JSON.stringify({ model: model ?? null, error: { code: "internal", message, line: null, column: null } })}\n`,
+    );
+  const trace =
+    process.env.NETLIFT_DEBUG && error instanceof Error ? error.stack : "Set NETLIFT_DEBUG=1 for a stack trace.";
+  streams.err(`netlift: internal error: ${plain(message)}\nThis is a bug in netlift, not in the model. ${trace}\n`);
+  return STATUS.bug;
+}

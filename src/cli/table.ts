@@ -1,0 +1,106 @@
+// Every command and option, each declared once. Parsing, help and completion are all made from these tables.
+
+export type OptionSpec = Readonly<{
+  help: string;
+  /** The word for its value in the help. An option with neither this nor `choices` is a flag. */
+  value?: string;
+  choices?: readonly string[];
+  repeatable?: boolean;
+  short?: string;
+}>;
+
+const PROPERTIES = ["consistent", "deadlock-free", "live", "quasi-live", "bounded", "safe", "period"] as const;
+
+export const OPTIONS = {
+  json: { help: "print one line of JSON per model" },
+  timeout: { value: "SECONDS", help: "the time limit per model (default 60)" },
+  set: { value: "NAME=VALUE", repeatable: true, help: "override a constant" },
+  serial: { help: "let no actor or transition overlap itself" },
+  storage: { choices: ["held"], help: "the storage rule" },
+  engine: { choices: ["auto", "z3"], help: "z3 asks the solver even where a direct algorithm exists" },
+  "no-reduce": { help: "solve the net as lowered" },
+  seed: { value: "N", help: "the seed of the solver's random choices" },
+  proof: { value: "FILE", help: "write the proof, for certify" },
+  output: {
+    value: "FILE",
+    short: "o",
+    help: "write the result; the ending picks the format, and - is standard output",
+  },
+  format: { value: "NAME", help: "the format to write, whatever the ending" },
+  property: { choices: PROPERTIES, repeatable: true, help: "what to decide; period means the require lines" },
+  periodic: { help: "for a strictly periodic schedule, not self-timed execution" },
+  period: { value: "P|fastest|any", help: "the period to keep (default: the require lines, or else fastest)" },
+  cost: { choices: ["tokens", "bits"], help: "what to minimise (default tokens)" },
+  kind: { choices: ["periodic"], help: "the kind of schedule" },
+  preserve: { choices: PROPERTIES, repeatable: true, help: "what the smaller net must keep" },
+  keep: { value: "NAME", repeatable: true, help: "leave this place, transition, channel or actor in" },
+  view: { choices: ["model", "net", "reduced"], help: "what to draw (default model)" },
+} as const satisfies Record<string, OptionSpec>;
+
+export type OptionName = keyof typeof OPTIONS;
+
+export type CommandSpec = Readonly<{
+  /** The files that it takes. A last word that ends in `...` stands for one or more. */
+  files: readonly string[];
+  help: string;
+  options: readonly OptionName[];
+  example: string;
+}>;
+
+const COMMON = ["json", "timeout", "set", "serial", "storage"] as const;
+const SOLVING = ["engine", "no-reduce", "seed", ...COMMON] as const;
+
+export type CommandName = "check" | "throughput" | "size" | "schedule" | "reduce" | "certify" | "render" | "convert";
+
+export const isCommand = (word: string): word is CommandName => Object.hasOwn(COMMANDS, word);
+
+export const COMMANDS: Readonly<Record<CommandName, CommandSpec>> = {
+  check: {
+    files: ["MODEL..."],
+    help: "decide the properties and the require lines",
+    options: ["property", "proof", ...SOLVING],
+    example: "check design.lift --set depth=8",
+  },
+  throughput: {
+    files: ["MODEL..."],
+    help: "find the exact period, and what limits it",
+    options: ["periodic", "proof", ...SOLVING],
+    example: "throughput graph.xml --serial",
+  },
+  size: {
+    files: ["MODEL..."],
+    help: "find the cheapest FIFO depths that keep a period",
+    options: ["periodic", "period", "cost", "output", "format", "proof", ...SOLVING],
+    example: "size design.lift --periodic --period 120 -o sized.lift",
+  },
+  schedule: {
+    files: ["MODEL"],
+    help: "find when each actor fires",
+    options: ["kind", "proof", ...SOLVING],
+    example: "schedule sized.lift --kind periodic",
+  },
+  reduce: {
+    files: ["MODEL"],
+    help: "shrink the net, and list the steps",
+    options: ["preserve", "keep", "output", "format", "no-reduce", ...COMMON],
+    example: "reduce design.lift --preserve live -o small.lift",
+  },
+  certify: {
+    files: ["MODEL", "PROOF"],
+    help: "check a proof against a model",
+    options: SOLVING,
+    example: "certify design.lift design.proof.json",
+  },
+  render: {
+    files: ["MODEL"],
+    help: "draw the model or its net, as dot or svg",
+    options: ["view", "output", "format", ...SOLVING],
+    example: "render design.lift --view net -o net.svg",
+  },
+  convert: {
+    files: ["MODEL"],
+    help: "write the model in another format, lift or sdf3",
+    options: ["output", "format", ...COMMON],
+    example: "convert graph.xml -o graph.lift",
+  },
+};

@@ -1,0 +1,179 @@
+// A streaming reader for the XML that models are saved in: it reports each start tag and builds no tree.
+//
+// It checks nesting, quoting and references. It never reads a DTD, so no entity is expanded or fetched. General
+// parsers go through the text a character at a time, which on a cold start costs more than the whole analysis of a
+// large graph; here compiled regular expressions take a tag at a time.
+import { type ErrorCode, InputError, positionAt } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+
+const NAME = String.raw`[^\s<>/=!?"'&]+`;
+const TAG_NAME = new RegExp(`<(${NAME})`, "y");
+const ATTRIBUTE = new RegExp(String.raw`\s+(${NAME})\s*=\s*(?:"([^"<]*)"|'([^'<]*)')`, "y");
+const TAG_END = /\s*(\/?)>/y;
+const END_TAG = new RegExp(String.raw`</(${NAME})\s*>`, "y");
+const DOCTYPE = /<!DOCTYPE(?:[^>["']|"[^"]*"|'[^']*')*(?:\[[^\]]*\]\s*)?>/y;
+const NEEDS_DECODING = /[&\t\r\n]/;
+const SKIPPED: readonly (readonly [string, string])[] = [
+  ["<!--", "-->"],
+  ["<![CDATA[", "]]>"],
+  ["<?", "?>"],
+];
+const ENTITIES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" }),
+);
+
+export function xmlError(text: string, offset: number, code: ErrorCode, message: string, hint: string): InputError {
+  return new InputError(code, message, hint, positionAt(text, offset));
+}
+
+/** A start tag. Its name is without any namespace prefix. */
+export class Tag {
+  constructor(
+    private readonly text: string,
+    readonly offset: number,
+    readonly name: string,
+    /** Names and values, in turn. */
+    private readonly attributes: readonly string[],
+  ) {}
+
+  get(name: string): string | undefined {
+    for (let at = 0; at < this.attributes.length; at += 2) {
+      if (this.attributes[at] === name) return this.attributes[at + 1];
+    }
+    return undefined;
+  }
+
+  need(name: string): string {
+    return this.get(name) ?? this.fail("syntax", `<${this.name}> has no '${name}' attribute`, `add ${name}="..."`);
+  }
+
+  fail(code: ErrorCode, message: string, hint: string): never {
+    throw xmlError(this.text, this.offset, code, message, hint);
+  }
+}
+
+/** Calls `visit` for each start tag, with the tag that holds it. */
+export function readXml(text: string, visit: (tag: Tag, parent: Tag | undefined) => void): void {
+  new Scanner(text, visit).run();
+}
+
+class Scanner {
+  private at: number = 0;
+  private seenRoot: boolean = false;
+  private readonly open: Tag[] = [];
+  private readonly openNames: string[] = [];
+
+  constructor(
+    private readonly text: string,
+    private readonly visit: (tag: Tag, parent: Tag | undefined) => void,
+  ) {}
+
+  run(): void {
+    const { text } = this;
+    for (;;) {
+      const next = text.indexOf("<", this.at);
+      if (this.open.length === 0) this.refuseText(next < 0 ? text.length : next);
+      if (next < 0) break;
+      this.at = next;
+      const second = text[next + 1];
+      if (second === "/") this.endTag();
+      else if (second === "!" || second === "?") this.skip();
+      else this.startTag();
+    }
+    const unclosed = this.open.at(-1);
+    unclosed?.fail("syntax", `<${unclosed.name}> is never closed`, "the file may have been cut short");
+    if (!this.seenRoot) this.fail("the file holds no XML element", "the file may have been cut short");
+  }
+
+  private fail(message: string, hint: string): never {
+    throw xmlError(this.text, this.at, "syntax", message, hint);
+  }
+
+  private match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.at;
+    const found = pattern.exec(this.text);
+    if (found) this.at = pattern.lastIndex;
+    return found;
+  }
+
+  private refuseText(end: number): void {
+    const stray = this.text.slice(this.at, end).search(/\S/);
+    if (stray < 0) return;
+    this.at += stray;
+    this.fail("there is text outside the root element", "remove it");
+  }
+
+  private skip(): void {
+    const marks = SKIPPED.find(([begin]) => this.text.startsWith(begin, this.at));
+    if (!marks) {
+      if (!this.match(DOCTYPE)) this.fail("this is not a comment, CDATA or DOCTYPE", "a comment begins with <!--");
+      return;
+    }
+    const end = this.text.indexOf(marks[1], this.at + marks[0].length);
+    if (end < 0) this.fail(`this ${marks[0]} never ends`, `close it with ${marks[1]}`);
+    this.at = end + marks[1].length;
+  }
+
+  private endTag(): void {
+    const start = this.at;
+    const name = this.match(END_TAG)?.[1] ?? this.fail("this end tag is malformed", "write it as </name>");
+    const expected = this.openNames.pop();
+    this.open.pop();
+    if (name === expected) return;
+    this.at = start;
+    this.fail(`unexpected </${name}>`, expected ? `close <${expected}> first` : "remove it");
+  }
+
+  private startTag(): void {
+    const offset = this.at;
+    if (this.seenRoot && this.open.length === 0) this.fail("there is a second root element", "keep one model per file");
+    this.seenRoot = true;
+    const name = this.match(TAG_NAME)?.[1] ?? this.fail("expected a tag name after '<'", "in text, write &lt; for '<'");
+    const attributes = this.attributes();
+    const end =
+      this.match(TAG_END) ?? this.fail(`<${name}> is malformed here`, `write attributes as name="value", then '>'`);
+    const tag = new Tag(this.text, offset, name.slice(name.indexOf(":") + 1), attributes);
+    this.visit(tag, this.open[this.open.length - 1]);
+    if (end[1]) return;
+    if (this.open.push(tag) > LIMITS.nesting)
+      tag.fail("limit", `elements nest deeper than ${LIMITS.nesting}`, "flatten the file");
+    this.openNames.push(name);
+  }
+
+  private attributes(): string[] {
+    const attributes: string[] = [];
+    for (let found = this.match(ATTRIBUTE); found; found = this.match(ATTRIBUTE)) {
+      for (let at = 0; at < attributes.length; at += 2) {
+        if (attributes[at] === found[1]) this.fail(`attribute '${found[1]}' is given twice`, "remove one of them");
+      }
+      const value = found[2] ?? found[3];
+      attributes.push(found[1], NEEDS_DECODING.test(value) ? this.decode(value) : value);
+    }
+    return attributes;
+  }
+
+  private decode(value: string): string {
+    return value.replace(/\r\n|[\t\r\n]/g, " ").replace(/&([^;&\s]*)(;?)/g, (all, name: string, end: string) => {
+      const code = /^#(\d+|x[\da-fA-F]+)$/.test(name) ? Number(`0${name.slice(1)}`) : 0;
+      const character = code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : ENTITIES.get(name);
+      if (character !== undefined && end) return character;
+      return this.fail(
+        `'${all}' is not a character reference`,
+        "write &amp; for '&'; entities from a DTD are not read",
+      );
+    });
+  }
+}
+
+/** For attribute values. White space is written as references, or a reader would turn it into blanks. */
+export function escapeXml(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML cannot hold
+  if (/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/.test(text)) {
+    throw new InputError(
+      "unsupported",
+      `XML cannot hold the name ${JSON.stringify(text)}`,
+      "remove its control character",
+    );
+  }
+  return text.replace(/[&<>"'\t\r\n]/g, (character) => `&#${character.charCodeAt(0)};`);
+}

@@ -1,0 +1,166 @@
+// Reads `dataflow` files.
+import type { Document, Grammar } from "../../language/document.ts";
+import { Names } from "../../language/names.ts";
+import type { Numbers } from "../../language/numbers.ts";
+import { everyPhase, type PhaseList, type Phases } from "../../language/phases.ts";
+import type { Statement } from "../../language/statement.ts";
+import type { Token } from "../../language/tokens.ts";
+import { Fraction } from "../../math/fraction.ts";
+import { AS_WRITTEN } from "../common.ts";
+import { REQUIRE_EXAMPLE, readRequirements } from "../requirement.ts";
+import type { Actor, Channel, Dataflow, Overlap } from "./types.ts";
+
+export const DATAFLOW_GRAMMAR: Grammar = {
+  actor: "actor filter time 12 interval 3",
+  channel: "channel raw: reader[2] -> filter[3] capacity 6",
+  require: REQUIRE_EXAMPLE,
+  storage: "storage held",
+};
+
+/** An actor's number of phases is known only once all its channels are read, so lists are written out later. */
+type Pending<T> = () => T;
+
+type Scope = Readonly<{ numbers: Numbers; actors: Names; channels: Names; phases: Phases[]; actorNames: string[] }>;
+
+export function readDataflow(document: Document): Dataflow {
+  document.once("storage", (statement) => statement.keyword("a supported storage rule", ["held"]));
+  const { name, unit, numbers } = document;
+  const scope: Scope = {
+    numbers,
+    actors: new Names("actor"),
+    channels: new Names("channel"),
+    phases: [],
+    actorNames: [],
+  };
+  const actors = document.all("actor").map((statement) => {
+    const actor = scope.actors.declare(statement, statement.name("the name of the actor"));
+    const phases = document.phasesOf(actor);
+    scope.actorNames.push(actor);
+    scope.phases.push(phases);
+    return readActor(statement, actor, phases, numbers);
+  });
+  const channels = document.all("channel").map((statement) => readChannel(statement, scope));
+  return {
+    kind: "dataflow",
+    name,
+    unit,
+    actors: actors.map((finish) => finish()),
+    channels: channels.map((finish) => finish()),
+    requirements: readRequirements(document, scope.actors),
+    shaping: AS_WRITTEN,
+    notes: [],
+  };
+}
+
+function readActor(statement: Statement, name: string, phases: Phases, numbers: Numbers): Pending<Actor> {
+  let time = everyPhase(Fraction.ONE);
+  let interval: PhaseList<Fraction> | undefined;
+  let slots: bigint | undefined = 1n;
+  let overlapGiven = false;
+  const claimOverlap = (keyword: Token): void => {
+    const hint = "'interval' makes a pipeline, and 'concurrent' makes copies that run side by side; keep one";
+    if (overlapGiven) statement.fail("syntax", "an actor cannot have both 'interval' and 'concurrent'", hint, keyword);
+    overlapGiven = true;
+  };
+  statement.attributes("an actor", {
+    time: () => {
+      time = phases.times(statement, "a time");
+    },
+    interval: (keyword) => {
+      claimOverlap(keyword);
+      interval = phases.times(statement, "an interval");
+    },
+    concurrent: (keyword) => {
+      claimOverlap(keyword);
+      slots = beginsSlots(statement, numbers)
+        ? numbers.count(statement, "the number of concurrent firings", 1n)
+        : undefined;
+    },
+  });
+  return () => {
+    const overlap: Overlap = interval
+      ? { kind: "interval", intervals: phases.expand(interval, statement) }
+      : { kind: "slots", slots };
+    return { name, prefix: phases.prefix, times: phases.expand(time, statement), overlap };
+  };
+}
+
+/** Tells `concurrent 4` from `concurrent time 4`, even where a constant is called `time`. */
+function beginsSlots(statement: Statement, numbers: Numbers): boolean {
+  if (!statement.sees("time") && !statement.sees("interval")) return !statement.atEnd;
+  const continuesValue = statement.peek(1).kind === "end" || ["+", "-", "*", "/"].some((it) => statement.sees(it, 1));
+  return numbers.has(statement.peek().text) && continuesValue;
+}
+
+function readChannel(statement: Statement, scope: Scope): Pending<Channel> {
+  const start = statement.peek();
+  const label = statement.sees(":", 1) ? statement.name("the name of the channel") : undefined;
+  if (label) statement.expect(":");
+  const from = scope.actors.read(statement);
+  const produce = scope.phases[from].weights(statement, "a rate");
+  statement.expect("->");
+  const to = scope.actors.read(statement);
+  const consume = scope.phases[to].weights(statement, "a rate");
+  const byEnds = { ...start, text: `${scope.actorNames[from]}_${scope.actorNames[to]}` };
+  const name = label
+    ? scope.channels.declare(statement, label)
+    : scope.channels.declare(
+        statement,
+        byEnds,
+        "an unnamed channel is called after its ends; write: channel NAME: a -> b",
+      );
+  const attributes = readChannelAttributes(statement, scope.numbers);
+  return () => ({
+    name,
+    from,
+    to,
+    produce: scope.phases[from].expand(produce, statement),
+    consume: scope.phases[to].expand(consume, statement),
+    ...attributes,
+  });
+}
+
+type Attributes = {
+  -readonly [K in Exclude<keyof Channel, "name" | "from" | "to" | "produce" | "consume">]: Channel[K];
+};
+
+function readChannelAttributes(statement: Statement, numbers: Numbers): Attributes {
+  const { ZERO } = Fraction;
+  const found: Attributes = {
+    tokens: 0n,
+    capacity: undefined,
+    fixed: false,
+    sync: false,
+    width: undefined,
+    latency: ZERO,
+    credit: ZERO,
+  };
+  let blamed = statement.peek();
+  statement.attributes("a channel", {
+    tokens: () => {
+      const free = !numbers.has(statement.peek().text) && statement.accept("free");
+      found.tokens = free ? "free" : numbers.count(statement, "a token count");
+    },
+    capacity: (keyword) => {
+      blamed = keyword;
+      found.capacity = numbers.count(statement, "a capacity");
+    },
+    fixed: (keyword) => {
+      if (found.capacity === undefined) blamed = keyword;
+      found.fixed = true;
+    },
+    sync: () => (found.sync = true),
+    width: () => (found.width = numbers.count(statement, "a width", 1n)),
+    latency: () => (found.latency = numbers.amount(statement, "a latency")),
+    credit: () => (found.credit = numbers.amount(statement, "a credit delay")),
+  });
+  const { capacity, tokens, fixed } = found;
+  if (fixed && capacity === undefined) {
+    statement.fail("syntax", "'fixed' needs a capacity to keep", "write, for example: capacity 4 fixed", blamed);
+  }
+  if (capacity !== undefined && tokens !== "free" && capacity < tokens) {
+    const message = `a capacity of ${capacity} cannot hold the ${tokens} initial tokens`;
+    statement.fail("bad-value", message, `a capacity includes them, so it must be ${tokens} or more`, blamed);
+  }
+  return found;
+}

@@ -1,0 +1,62 @@
+// A dataflow model: actors that fire through their phases, joined by FIFO channels.
+import type { Fraction } from "../../math/fraction.ts";
+import type { ModelBase } from "../common.ts";
+
+export type Overlap =
+  /** At most `slots` firings at once, or any number. One slot makes the actor serial. */
+  | Readonly<{ kind: "slots"; slots: bigint | undefined }>
+  /** Pipelined: a firing may start this long after the one before. */
+  | Readonly<{ kind: "interval"; intervals: readonly Fraction[] }>;
+
+export const SERIAL: Overlap = { kind: "slots", slots: 1n };
+export const CONCURRENT: Overlap = { kind: "slots", slots: undefined };
+
+/** Lists have one entry per phase, of which the first `prefix` run only once. */
+export type Actor = Readonly<{ name: string; prefix: number; times: readonly Fraction[]; overlap: Overlap }>;
+
+export type Channel = Readonly<{
+  name: string;
+  from: number;
+  to: number;
+  produce: readonly bigint[];
+  consume: readonly bigint[];
+  tokens: bigint | "free";
+  /** Includes the initial tokens. Without one the channel is unlimited. */
+  capacity: bigint | undefined;
+  /** `size` leaves the capacity alone. */
+  fixed: boolean;
+  /** It only orders firings. */
+  sync: boolean;
+  /** Bits per token. */
+  width: bigint | undefined;
+  /** The extra delay of data, and of freed space. */
+  latency: Fraction;
+  credit: Fraction;
+}>;
+
+export type Dataflow = ModelBase &
+  Readonly<{ kind: "dataflow"; actors: readonly Actor[]; channels: readonly Channel[] }>;
+
+/** Whether the channel is memory that counts in a total. Self-loops are state, and `sync` channels hold no data. */
+export const isBuffer = (channel: Channel): boolean => channel.from !== channel.to && !channel.sync;
+
+export const isResizable = (channel: Channel): boolean => isBuffer(channel) && !channel.fixed;
+
+export const mapChannels = (model: Dataflow, change: (channel: Channel, at: number) => Partial<Channel>): Dataflow => ({
+  ...model,
+  channels: model.channels.map((channel, at) => ({ ...channel, ...change(channel, at) })),
+});
+
+/** The model with every depth that `size` may choose taken away. */
+export function withoutDepths(model: Dataflow): Dataflow {
+  if (!model.channels.some((channel) => isResizable(channel) && channel.capacity !== undefined)) return model;
+  return mapChannels(model, (channel) => (isResizable(channel) ? { capacity: undefined } : {}));
+}
+
+export function serialDataflow(model: Dataflow): Dataflow {
+  const serial = ({ times, overlap }: Actor): Overlap =>
+    overlap.kind === "interval" && overlap.intervals.some((interval, phase) => interval.exceeds(times[phase]))
+      ? { kind: "interval", intervals: overlap.intervals.map((interval, phase) => interval.max(times[phase])) }
+      : SERIAL;
+  return { ...model, actors: model.actors.map((actor) => ({ ...actor, overlap: serial(actor) })) };
+}

@@ -1,0 +1,34 @@
+// Writes `dataflow` files.
+import { spellName, spellNumber, spellTimes, spellWeights } from "../../language/spelling.ts";
+import { spellFile } from "../requirement.ts";
+import type { Actor, Channel, Dataflow } from "./types.ts";
+
+export function writeDataflow(model: Dataflow): string {
+  const channels = model.channels.map((channel) => spellChannel(model, channel));
+  return spellFile("dataflow", model, model.actors, [model.actors.map(spellActor), channels]);
+}
+
+function spellActor({ name, prefix, times, overlap }: Actor): string {
+  const head = `actor ${spellName(name)} time ${spellTimes(times, prefix)}`;
+  if (overlap.kind === "interval") return `${head} interval ${spellTimes(overlap.intervals, prefix)}`;
+  if (overlap.slots === undefined) return `${head} concurrent`;
+  return overlap.slots === 1n ? head : `${head} concurrent ${overlap.slots}`;
+}
+
+function spellChannel({ actors }: Dataflow, channel: Channel): string {
+  const end = (actor: Actor, rates: readonly bigint[]): string =>
+    spellName(actor.name) + spellWeights(rates, actor.prefix);
+  return [
+    `channel ${spellName(channel.name)}:`,
+    `${end(actors[channel.from], channel.produce)} -> ${end(actors[channel.to], channel.consume)}`,
+    channel.tokens !== 0n && `tokens ${channel.tokens}`,
+    channel.capacity !== undefined && `capacity ${channel.capacity}`,
+    channel.fixed && "fixed",
+    channel.sync && "sync",
+    channel.width !== undefined && `width ${channel.width}`,
+    !channel.latency.isZero && `latency ${spellNumber(channel.latency)}`,
+    !channel.credit.isZero && `credit ${spellNumber(channel.credit)}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}

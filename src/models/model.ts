@@ -1,0 +1,63 @@
+// The kinds of model, in one table.
+import { Document, type Grammar } from "../language/document.ts";
+import type { Fraction } from "../math/fraction.ts";
+import type { Property } from "../net/net.ts";
+import { lowerDataflow } from "./dataflow/lower.ts";
+import { DATAFLOW_GRAMMAR, readDataflow } from "./dataflow/read.ts";
+import { type Dataflow, serialDataflow } from "./dataflow/types.ts";
+import { writeDataflow } from "./dataflow/write.ts";
+import type { Lowered } from "./lowered.ts";
+import { NET_GRAMMAR, readNet, writeNet } from "./net/syntax.ts";
+import { type NetModel, serialNet } from "./net/types.ts";
+
+export type Model = Dataflow | NetModel;
+
+type Kind<M extends Model> = Readonly<{
+  grammar: Grammar;
+  /** What `check` asks by default. */
+  properties: readonly Property[];
+  read(document: Document): M;
+  write(model: M): string;
+  lower(model: M): Lowered;
+  serial(model: M): M;
+}>;
+
+const KINDS: { readonly [K in Model["kind"]]: Kind<Extract<Model, { kind: K }>> } = {
+  dataflow: {
+    grammar: DATAFLOW_GRAMMAR,
+    properties: ["consistent", "live", "bounded"],
+    read: readDataflow,
+    write: writeDataflow,
+    lower: lowerDataflow,
+    serial: serialDataflow,
+  },
+  net: {
+    grammar: NET_GRAMMAR,
+    properties: ["deadlock-free", "live", "bounded"],
+    read: readNet,
+    write: writeNet,
+    lower: ({ net }) => ({
+      net,
+      roles: net.places.map(({ name }, index) => ({ kind: "place", name, index })),
+      free: [],
+    }),
+    serial: serialNet,
+  },
+};
+
+export const kindOf = (model: Model): Kind<Model> => KINDS[model.kind];
+
+export function readLift(text: string, overrides: ReadonlyMap<string, Fraction>): Model {
+  const grammars = Object.fromEntries(Object.entries(KINDS).map(([kind, { grammar }]) => [kind, grammar]));
+  const document = new Document(text, grammars as Record<Model["kind"], Grammar>, overrides);
+  return KINDS[document.kind].read(document);
+}
+
+const lowerings = new WeakMap<Model, Lowered>();
+
+/** Models never change, so each is lowered once. */
+export function lower(model: Model): Lowered {
+  const lowered = lowerings.get(model) ?? kindOf(model).lower(model);
+  lowerings.set(model, lowered);
+  return lowered;
+}

@@ -1,0 +1,99 @@
+// A Petri net as it is usually drawn: round places with dots for tokens, and boxes for transitions.
+import type { Digraph } from "ts-graphviz";
+import type { Role } from "../models/lowered.ts";
+import { eventGraphOf } from "../net/event-graph.ts";
+import type { Net, Transition } from "../net/net.ts";
+import {
+  DOT,
+  type Drawing,
+  FAINT,
+  finish,
+  label,
+  type Marks,
+  markedEdge,
+  markedNode,
+  newGraph,
+  perPhase,
+} from "./drawing.ts";
+
+/** By place name: what each stands for, and those whose marking is still to be chosen. */
+export type PlaceNotes = Readonly<{ roles: ReadonlyMap<string, Role["kind"]>; free: ReadonlySet<string> }>;
+
+const FEW_NODES = 30;
+
+const tokenText = (tokens: bigint): string =>
+  tokens === 0n ? " " : tokens <= 2n ? DOT.repeat(Number(tokens)) : `${tokens}`;
+
+export function drawNet(net: Net, { roles, free }: PlaceNotes, marks: Marks | undefined): Drawing {
+  const graph = newGraph(marks);
+  graph.apply({ nodesep: 0.2, ranksep: 0.4 });
+  const kinds = net.places.map((place) => roles.get(place.name) ?? "place");
+  // A small net with choice has no direction of flow to show, and springs bring out its symmetry better than ranks.
+  if (!eventGraphOf(net) && net.places.length + net.transitions.length <= FEW_NODES) {
+    graph.apply({ layout: "neato", overlap: "scale", splines: true, sep: "+6" });
+  }
+  net.places.forEach((place, at) => {
+    const tokens = free.has(place.name) ? "?" : tokenText(place.tokens);
+    const isAdded = kinds[at] === "space" || kinds[at] === "idle";
+    const diameter = Math.max(kinds[at] === "idle" ? 0.26 : 0.4, tokens.length * 0.09 + 0.12);
+    // With the shape's size fixed, a taller label puts the name below the circle and still reserves its room.
+    const blank = " ".repeat(Math.max(1, Math.round(diameter * 2.5))).split("");
+    graph.createNode(`p${at}`, {
+      label: kinds[at] === "idle" ? label(tokens) : label(" ", ...blank, tokens, ...blank, place.name),
+      shape: "circle",
+      class: "place",
+      fixedsize: "shape",
+      width: diameter,
+      fontsize: 11,
+      ...(isAdded ? { color: FAINT, fontcolor: FAINT } : {}),
+      ...markedNode(marks, marks?.places.has(place.name)),
+    });
+  });
+  const isTimed = net.transitions.some(({ times }) => times.some((time) => `${time}` !== "1"));
+  net.transitions.forEach((transition, at) => {
+    graph.createNode(`t${at}`, {
+      label: label(transition.name, ...(isTimed ? [`t = ${perPhase(transition.times, transition.prefix)}`] : [])),
+      shape: "box",
+      height: 0.4,
+      width: 0.3,
+      fillcolor: "#eef1f4",
+      ...markedNode(marks, marks?.transitions.has(transition.name)),
+    });
+    drawArcs(graph, net, transition, at, kinds, marks);
+  });
+  return finish(graph);
+}
+
+function drawArcs(
+  graph: Digraph,
+  net: Net,
+  transition: Transition,
+  at: number,
+  kinds: readonly Role["kind"][],
+  marks: Marks | undefined,
+): void {
+  const { prefix, times } = transition;
+  const draw = (from: string, to: string, place: number, weights: readonly bigint[], note: string = ""): void => {
+    const text = [weights.every((weight) => weight === 1n) ? "" : perPhase(weights, prefix), note].filter(Boolean);
+    const isMarked = marks?.places.has(net.places[place].name) && marks.transitions.has(transition.name);
+    // Room flows against the data. Laying its arcs out the other way keeps each space place beside its channel.
+    const isSpace = kinds[place] === "space";
+    graph.createEdge(isSpace ? [to, from] : [from, to], {
+      ...(text.length > 0 ? { label: label(...text) } : {}),
+      ...(isSpace ? { dir: "back", style: "dashed" } : { weight: kinds[place] === "data" ? 4 : 1 }),
+      ...(isSpace || kinds[place] === "idle" ? { color: FAINT, fontcolor: FAINT } : {}),
+      ...markedEdge(marks, isMarked),
+    });
+  };
+  for (const { place, weights } of transition.inputs) {
+    draw(`p${place}`, `t${at}`, place, weights);
+    if (kinds[place] !== "idle") continue;
+    const column = graph.createSubgraph({ rank: "same" });
+    column.createNode(`p${place}`);
+    column.createNode(`t${at}`);
+  }
+  for (const { place, weights, delays } of transition.outputs) {
+    const isUsual = delays.every((delay, phase) => delay.equals(times[phase]));
+    draw(`t${at}`, `p${place}`, place, weights, isUsual ? "" : `after ${perPhase(delays, prefix)}`);
+  }
+}

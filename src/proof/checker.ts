@@ -1,0 +1,74 @@
+// The checker: holds each claim of a proof against the model, by arithmetic and replay.
+//
+// It knows nothing of the reductions, engines or solvers that found the proof, and the import rules keep it so. Where
+// a claim rests on a solver, it builds the query from the model itself and has its caller answer it.
+import type { Budget } from "../base/budget.ts";
+import type { Work } from "../base/work.ts";
+import type { Shaping } from "../models/common.ts";
+import { lower, type Model } from "../models/model.ts";
+import { checkRepetitions } from "./certificates/invariants.ts";
+import { Context } from "./claims/context.ts";
+import { checkPeriod, checkRequirement, checkScheduleClaim } from "./claims/period.ts";
+import { checkProperty } from "./claims/property.ts";
+import { checkSize, checkUnsizable } from "./claims/size.ts";
+import { demand } from "./flaw.ts";
+import type { Claim } from "./format.ts";
+
+/** `checked` is arithmetic and replay alone. `solver` also rests on an `unsat`. */
+export type Evidence = "checked" | "solver";
+
+export type IsUnsatisfiable = (query: string, budget: Budget) => Promise<boolean>;
+
+export class Checker {
+  private readonly context: Context;
+
+  constructor(
+    model: Model,
+    private readonly isUnsatisfiable: IsUnsatisfiable,
+  ) {
+    this.context = new Context(model);
+  }
+
+  /** Throws a `Flaw` if the claim is not established, and `Stopped` if the budget ends first. */
+  async confirm(claim: Claim, budget: Budget): Promise<Evidence> {
+    const { queries } = this.context;
+    queries.length = 0;
+    await budget.run(checkClaim(this.context, claim));
+    for (const query of queries) demand(await this.isUnsatisfiable(query, budget), "the solver finds a counterexample");
+    return queries.length > 0 ? "solver" : "checked";
+  }
+}
+
+function* checkClaim(context: Context, claim: Claim): Work<void> {
+  switch (claim.type) {
+    case "repetitions":
+      return checkRepetitions(context.subjectOf(lower(context.model).net), claim.counts);
+    case "property":
+      return yield* checkProperty(context, claim);
+    case "requirement":
+      return yield* checkRequirement(context, claim);
+    case "period":
+      return yield* checkPeriod(context, claim);
+    case "schedule":
+      return yield* checkScheduleClaim(context, claim);
+    case "size":
+      return yield* checkSize(context, claim);
+    case "unsizable":
+      return yield* checkUnsizable(context, claim);
+  }
+}
+
+/** A proof about an overridden model must never sign off the file as written, nor the other way round. */
+export function checkShaping(proved: Shaping, given: Shaping): void {
+  const canonical = ({ set, serial, storage }: Shaping): string =>
+    JSON.stringify([Object.entries(set).sort(), serial, storage]);
+  demand(
+    canonical(proved) === canonical(given),
+    () => `the proof was made with ${spell(proved)}, but is checked with ${spell(given)}`,
+  );
+}
+
+function spell({ set, serial, storage }: Shaping): string {
+  const sets = Object.entries(set).map(([name, value]) => `--set ${name}=${value}`);
+  return [...sets, serial && "--serial", storage && `--storage ${storage}`].filter(Boolean).join(" ") || "no options";
+}

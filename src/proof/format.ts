@@ -1,0 +1,162 @@
+// The proof file. docs/proofs.md explains each claim and certificate; the files beside this one check them.
+import { PROPERTIES } from "../net/net.ts";
+import type { Trace } from "../net/trace.ts";
+import {
+  amount,
+  count,
+  flag,
+  index,
+  integer,
+  list,
+  nullable,
+  object,
+  oneOf,
+  optional,
+  record,
+  type Shape,
+  type TypeOf,
+  tagged,
+  text,
+  tuple,
+} from "./shape.ts";
+
+const trace: Shape<Trace> = list((value, path, depth) =>
+  typeof value === "string" ? value : object({ repeat: count, steps: trace })(value, path, depth),
+);
+
+/** Start times, in units of 1 / `scale`, for whole cycles of each transition's phases. They repeat at `period`. */
+const schedule = { period: amount, scale: count, starts: record(list(integer)) };
+
+/** Dependencies in order, each as: the place, a firing of its producer, a firing of its consumer. */
+const cycle = list(tuple(text, index, index));
+
+/** Each as: a transition, how often it can fire at most, and the place that it then waits at. */
+const waits = list(tuple(text, count, text));
+
+const livePart = tagged("kind", { loop: { lead: trace, loop: trace }, ranks: schedule });
+
+/** Certificates about a net that ignore time. */
+const evidence = tagged("kind", {
+  balance: { counts: record(count) },
+  imbalance: { weights: record(integer) },
+  weights: { weights: record(count), finite: waits },
+  trace: { trace },
+  runs: { traces: list(trace) },
+  pump: { lead: trace, loop: trace },
+  starved: { waits, trace: optional(trace) },
+  live: { scope: optional(list(text)), parts: list(livePart) },
+  source: { transition: text },
+  states: { parents: list(index), fired: list(text) },
+  solver: { question: oneOf("live", "deadlock-free"), query: text },
+});
+
+/** Why a net cannot keep a period. It stays true if any place that it names has fewer tokens. */
+const obstacle = tagged("kind", { starved: { waits }, cycle: { cycle } });
+
+const pace = tagged("kind", { schedule });
+
+/** The net keeps up a period. `live` covers what the paces cannot: cycles that take no time, and prefixes. */
+const timing = object({ paces: list(pace), live: list(livePart) });
+
+/** A binary tree in preorder: a split, then the cases with at most that many tokens in the place, then the others. */
+const split = { place: text, atMost: count };
+
+/** No choice of the free tokens works. */
+const tokenCases = list(tagged("kind", { split, refuted: { obstacle } }));
+
+/** Any working design has more tokens than `limits` in one of these places. */
+const cut = object({ limits: record(count), obstacle });
+
+/** The cuts force the open `places` to cost `extra` above their floors. A charge is a cut and its share of that. */
+const group = object({
+  places: list(text),
+  extra: count,
+  cases: list(tagged("kind", { split, charges: { charges: list(tuple(index, amount)) } })),
+});
+
+const bound = tagged("kind", {
+  cases: { cuts: list(cut), groups: list(group) },
+  solver: { cuts: list(cut), query: text },
+});
+
+const verdict = oneOf("holds", "fails");
+const discipline = oneOf("self-timed", "periodic");
+const tokens = optional(record(count));
+
+/** What a sizing aims at: a period, or a word for one. */
+const goal: Shape<string> = (value, path, depth) =>
+  value === "require" || value === "fastest" || value === "any" ? value : amount(value, path, depth);
+
+const claim = tagged("type", {
+  repetitions: { counts: record(count) },
+  property: {
+    property: oneOf(...PROPERTIES),
+    verdict,
+    tokens,
+    certificate: tagged("kind", { evidence: { evidence: list(evidence) }, cases: { cases: tokenCases } }),
+  },
+  requirement: {
+    bound: amount,
+    of: optional(text),
+    verdict,
+    tokens,
+    certificate: tagged("kind", {
+      timing: { timing },
+      evidence: { evidence: list(evidence) },
+      cases: { cases: tokenCases },
+    }),
+  },
+  period: {
+    discipline,
+    period: nullable(amount),
+    certificate: object({ timing: optional(timing), cycles: list(cycle) }),
+  },
+  schedule: { period: amount, certificate: timing },
+  size: {
+    discipline: oneOf("periodic"),
+    goal,
+    cost: oneOf("tokens", "bits"),
+    capacities: record(count),
+    tokens,
+    total: count,
+    lowerBound: count,
+    period: amount,
+    certificate: object({ timing, fastest: optional(cycle), bound }),
+  },
+  unsizable: {
+    discipline: oneOf("periodic"),
+    goal,
+    certificate: tagged("kind", {
+      evidence: { evidence: list(evidence) },
+      obstacle: { obstacle },
+      solver: { cuts: list(cut), query: text },
+    }),
+  },
+});
+
+const proof = object({
+  format: oneOf("netlift-proof"),
+  version: oneOf(1),
+  options: object({ set: record(text), serial: flag, storage: optional(text) }),
+  claims: list(claim),
+});
+
+export type Proof = TypeOf<typeof proof>;
+export type Claim = TypeOf<typeof claim>;
+export type ClaimOf<T extends Claim["type"]> = Extract<Claim, { type: T }>;
+export type Certificate = TypeOf<typeof evidence>;
+export type CertificateOf<K extends Certificate["kind"]> = Extract<Certificate, { kind: K }>;
+export type Obstacle = TypeOf<typeof obstacle>;
+export type Waits = TypeOf<typeof waits>;
+export type Cycle = TypeOf<typeof cycle>;
+export type LivePart = TypeOf<typeof livePart>;
+export type Pace = TypeOf<typeof pace>;
+export type Schedule = Omit<Extract<Pace, { kind: "schedule" }>, "kind">;
+export type Timing = TypeOf<typeof timing>;
+export type TokenCases = TypeOf<typeof tokenCases>;
+export type Cut = TypeOf<typeof cut>;
+export type Group = TypeOf<typeof group>;
+export type Bound = TypeOf<typeof bound>;
+export type Discipline = TypeOf<typeof discipline>;
+
+export const readProof = (value: unknown): Proof => proof(value, "proof", 0);

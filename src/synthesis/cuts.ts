@@ -1,0 +1,107 @@
+// Lower bounds by cuts: try the cheapest design that meets all cuts, and if it fails, learn a cut from why.
+//
+// The first such design that works is optimal. Until then each one's cost is a proved lower bound.
+import type { Work } from "../base/work.ts";
+import { gallop } from "../math/search.ts";
+import { costOf, type Design } from "../models/dataflow/sizing.ts";
+import type { Net } from "../net/net.ts";
+import type { Bound, Cut, Group, Obstacle } from "../proof/format.ts";
+import { Master, type Solved } from "./master.ts";
+import type { Failure, Oracle } from "./oracle.ts";
+
+/** Any working design has more tokens than `limits` in one of its places. */
+export type Lesson = Readonly<{ limits: Design; obstacle: Obstacle }>;
+
+export function nameCut({ places }: Net, { limits, obstacle }: Lesson): Cut {
+  return {
+    limits: Object.fromEntries([...limits].map(([place, limit]) => [places[place].name, `${limit}`])),
+    obstacle,
+  };
+}
+
+/**
+ * Raises the limits of a failure as far as it keeps failing. Every other open place is unlimited meanwhile: otherwise
+ * another cycle might be the one that fails, and the cut would rule out designs that work.
+ */
+export function* strengthen(whole: Oracle, design: Design, first: Failure): Work<Lesson> {
+  const oracle = whole.around(first.transitions);
+  const restrict = (markings: Design, { places, obstacle }: Failure): Lesson => {
+    return { limits: new Map(places.map((place) => [place, markings.get(place) as bigint])), obstacle };
+  };
+  let lesson = restrict(design, first);
+  function* works(markings: Design): Work<boolean> {
+    const result = yield* oracle.test(markings);
+    if (!result.works) lesson = restrict(markings, result);
+    return result.works;
+  }
+  for (const place of first.places) {
+    const { limits } = lesson;
+    const tokens = limits.get(place);
+    if (tokens === undefined || !(yield* works(new Map([...limits].filter(([other]) => other !== place))))) continue;
+    // One short of the next multiple of the grain is no better than this marking.
+    const grain = whole.aim.sizing.open.get(place)?.grain ?? 1n;
+    const enough = yield* gallop(tokens - (tokens % grain), grain, (raised) =>
+      works(new Map(limits).set(place, raised)),
+    );
+    if (lesson.limits.has(place)) lesson = { ...lesson, limits: new Map(lesson.limits).set(place, enough - 1n) };
+  }
+  return lesson;
+}
+
+export class CutSearch {
+  readonly lessons: Lesson[] = [];
+  private readonly master: Master;
+  private groups: readonly Solved[] = [];
+
+  /** `floors` holds every open place, each the space of a buffer whose tokens are given. */
+  constructor(
+    private readonly oracle: Oracle,
+    private readonly floors: Design,
+  ) {
+    this.master = new Master(floors, (place) => oracle.aim.sizing.open.get(place)?.price ?? 0n);
+  }
+
+  /** The cheapest design that no cut rules out. */
+  get candidate(): Design {
+    return new Map([...this.floors, ...this.groups.flatMap((group) => [...group.design])]);
+  }
+
+  learn(lesson: Lesson): void {
+    this.lessons.push(lesson);
+    this.master.cuts.push(lesson.limits);
+  }
+
+  /** Goes on until the candidate works, which it then returns, or costs as much as a design that is known to. */
+  *close(knownCost: bigint | undefined): Work<Design | undefined> {
+    for (;;) {
+      this.groups = yield* this.master.solve();
+      const { candidate } = this;
+      if (costOf(this.oracle.aim.sizing, candidate) === knownCost) return undefined;
+      const result = yield* this.oracle.test(candidate);
+      if (result.works) return candidate;
+      this.learn(yield* strengthen(this.oracle, candidate, result));
+    }
+  }
+
+  /** Proves that nothing is cheaper than the candidate. It holds only the cuts that it uses. */
+  certificate(): Bound {
+    const { net } = this.oracle.aim.sizing.lowered;
+    const used = new Map<number, number>();
+    const renumber = (cut: number): number => {
+      if (!used.has(cut)) used.set(cut, used.size);
+      return used.get(cut) as number;
+    };
+    const groups = this.groups.map(
+      ({ design, extra, cases }): Group => ({
+        places: [...design.keys()].map((place) => net.places[place].name),
+        extra: `${extra}`,
+        cases: cases.map((step) =>
+          step.kind === "split"
+            ? { kind: "split", place: net.places[step.place].name, atMost: `${step.atMost}` }
+            : { kind: "charges", charges: step.charges.map(([cut, amount]) => [renumber(cut), `${amount}`] as const) },
+        ),
+      }),
+    );
+    return { kind: "cases", cuts: [...used.keys()].map((cut) => nameCut(net, this.lessons[cut])), groups };
+  }
+}

@@ -1,0 +1,150 @@
+// The cheapest markings that meet all cuts, by branch and bound, with the tree of cases that proves it.
+//
+// A cut is met by raising one of its places above its limit. Cuts that share no place are separate problems. The bound
+// at a node charges the unmet cuts one after another to the costs that they have not yet used up, which is a feasible
+// solution of the dual linear program.
+import { bucket } from "../base/lists.ts";
+import { EXACT_STEP, type Work } from "../base/work.ts";
+import { weakComponents } from "../math/graph.ts";
+import { max, min, sum } from "../math/integer.ts";
+import type { Design } from "../models/dataflow/sizing.ts";
+
+export type Case =
+  | Readonly<{ kind: "split"; place: number; atMost: bigint }>
+  | Readonly<{ kind: "charges"; charges: readonly (readonly [cut: number, amount: bigint])[] }>;
+
+/** The best markings of some places, what they cost above the floors, and the cases that rule out less. */
+export type Solved = Readonly<{ design: Design; extra: bigint; cases: readonly Case[] }>;
+
+export class Master {
+  /** Each is the limits of one cut. */
+  readonly cuts: Design[] = [];
+  private solved: Map<string, Solved> = new Map();
+
+  constructor(
+    private readonly floors: Design,
+    private readonly priceOf: (place: number) => bigint,
+  ) {}
+
+  /** One solution per group of places that cuts tie together. Groups that no new cut touches are not solved again. */
+  *solve(): Work<Solved[]> {
+    const numbers = new Map([...this.floors.keys()].map((place, at) => [place, at]));
+    const members = this.cuts.map((cut) => [...cut.keys()].map((place) => numbers.get(place) as number));
+    const { of, count } = weakComponents(
+      numbers.size,
+      members.flatMap((list) => list.map((to) => ({ from: list[0], to }))),
+    );
+    const solved = new Map<string, Solved>();
+    for (const group of bucket(count, this.cuts.keys(), (cut) => of[members[cut][0]])) {
+      if (group.length === 0) continue;
+      const key = `${group[group.length - 1]}`;
+      solved.set(key, this.solved.get(key) ?? (yield* new Search(this.cuts, this.floors, this.priceOf, group).run()));
+    }
+    this.solved = solved;
+    return [...solved.values()];
+  }
+}
+
+/** Raising `place` to `tokens` meets the cut, and costs `cost`. */
+type Option = Readonly<{ place: number; tokens: bigint; cost: bigint }>;
+type Unmet = Readonly<{ cut: number; options: readonly Option[] }>;
+
+class Search {
+  private readonly least: Map<number, bigint>;
+  private readonly most: Map<number, bigint> = new Map();
+  private best: Readonly<{ design: Design; extra: bigint }>;
+
+  constructor(
+    private readonly cuts: readonly Design[],
+    floors: Design,
+    private readonly priceOf: (place: number) => bigint,
+    private readonly group: readonly number[],
+  ) {
+    this.least = new Map(
+      group.flatMap((cut) => [...cuts[cut].keys()].map((place) => [place, floors.get(place) as bigint] as const)),
+    );
+    const design = new Map(this.least);
+    for (const cut of group)
+      for (const [place, limit] of cuts[cut]) design.set(place, max(design.get(place) as bigint, limit + 1n));
+    this.best = {
+      design,
+      extra: sum([...design].map(([place, tokens]) => priceOf(place) * (tokens - (floors.get(place) as bigint)))),
+    };
+  }
+
+  *run(): Work<Solved> {
+    const cases = yield* this.explore(this.group, 0n);
+    return { ...this.best, cases };
+  }
+
+  private *explore(open: readonly number[], spent: bigint): Work<Case[]> {
+    const unmet = this.unmetAmong(open);
+    yield (open.length + 1) * 10 * EXACT_STEP;
+    if (unmet.length === 0 && spent < this.best.extra) this.best = { design: new Map(this.least), extra: spent };
+    const charges = this.charge(unmet, this.best.extra - spent);
+    if (spent + sum(charges.map(([, amount]) => amount)) >= this.best.extra) return [{ kind: "charges", charges }];
+
+    const { place, tokens, cost } = unmet[0].options.reduce((a, b) => (b.cost < a.cost ? b : a));
+    const rest = unmet.map(({ cut }) => cut);
+    const [least, most] = [this.least.get(place) as bigint, this.most.get(place)];
+    this.least.set(place, tokens);
+    const raised = yield* this.explore(rest, spent + cost);
+    this.least.set(place, least);
+    this.most.set(place, tokens - 1n);
+    const kept = yield* this.explore(rest, spent);
+    if (most === undefined) this.most.delete(place);
+    else this.most.set(place, most);
+    return [{ kind: "split", place, atMost: tokens - 1n }, ...kept, ...raised];
+  }
+
+  /** The most constrained first: by fewest options, and then by the dearest cheapest option. */
+  private unmetAmong(open: readonly number[]): Unmet[] {
+    const unmet: (Unmet & { cheapest: bigint })[] = [];
+    for (const cut of open) {
+      const all = [...this.cuts[cut]].map(([place, limit]): Option => {
+        return {
+          place,
+          tokens: limit + 1n,
+          cost: this.priceOf(place) * (limit + 1n - (this.least.get(place) as bigint)),
+        };
+      });
+      if (all.some(({ cost }) => cost <= 0n)) continue;
+      const options = all.filter(({ place, tokens }) => tokens <= (this.most.get(place) ?? tokens));
+      unmet.push({ cut, options, cheapest: options.reduce((least, { cost }) => min(least, cost), this.best.extra) });
+    }
+    return unmet.sort((a, b) => a.options.length - b.options.length || Number(b.cheapest - a.cheapest));
+  }
+
+  /** Charges cuts until `wanted` is reached or the costs are used up. */
+  private charge(unmet: readonly Unmet[], wanted: bigint): [number, bigint][] {
+    const charged = new Map<number, { cost: bigint; amount: bigint }[]>();
+    const charges: [number, bigint][] = [];
+    let missing = wanted;
+    for (const { cut, options } of unmet) {
+      const amount = options.reduce(
+        (most, { place, cost }) => min(most, unused(charged.get(place) ?? [], cost)),
+        missing,
+      );
+      if (amount <= 0n) continue;
+      for (const { place, cost } of options) {
+        charged.set(
+          place,
+          [...(charged.get(place) ?? []), { cost, amount }].sort((a, b) => Number(a.cost - b.cost)),
+        );
+      }
+      charges.push([cut, amount]);
+      missing -= amount;
+    }
+    return charges;
+  }
+}
+
+/** What can still be charged to a raise that costs `cost`, without overdrawing it or any dearer raise of the place. */
+function unused(charged: readonly Readonly<{ cost: bigint; amount: bigint }>[], cost: bigint): bigint {
+  let [left, owed] = [cost, 0n];
+  for (const each of charged) {
+    owed += each.amount;
+    left = min(left, max(each.cost, cost) - owed);
+  }
+  return left;
+}

@@ -1,0 +1,101 @@
+// `certify`: is this proof valid for this model?
+import { Stopped } from "../base/budget.ts";
+import { InputError, positionAt } from "../base/errors.ts";
+import { decode } from "../formats/decode.ts";
+import type { Model } from "../models/model.ts";
+import { checkShaping, type Evidence } from "../proof/checker.ts";
+import { demand, Flaw } from "../proof/flaw.ts";
+import { type Claim, type Proof, readProof } from "../proof/format.ts";
+import { type Header, headerOf, Job, type Options, type Verdict } from "./job.ts";
+
+/** `reason` is the flaw, or the limit that was reached. */
+type Judgement = Readonly<{ verdict: Verdict; evidence?: Evidence; reason?: string }>;
+
+export type CertifyResult = Header &
+  Judgement &
+  Readonly<{ claims: readonly (Judgement & Readonly<{ claim: string }>)[] }>;
+
+/** `proof` is a result's `proof`, or the text or bytes of a proof file. */
+export function certify(
+  model: Model,
+  proof: Proof | string | Uint8Array,
+  options: Options = {},
+): Promise<CertifyResult> {
+  return Job.run(model, options, async ({ checker, budget }) => {
+    const value = typeof proof === "string" || proof instanceof Uint8Array ? readJson(decode(proof)) : proof;
+    let stated: readonly Claim[] = [];
+    const whole = await judge(async () => {
+      const read = readProof(value);
+      checkShaping(read.options, model.shaping);
+      demand(read.claims.length > 0, "the proof claims nothing");
+      stated = read.claims;
+      return "checked";
+    });
+    const claims: CertifyResult["claims"][number][] = [];
+    for (const claim of stated)
+      claims.push({ claim: describe(claim), ...(await judge(() => checker.confirm(claim, budget))) });
+    const all = [whole, ...claims];
+    const worst = all.find(({ verdict }) => verdict === "fails") ?? all.find(({ verdict }) => verdict === "unknown");
+    const { verdict, evidence, reason } = worst ?? all.find((each) => each.evidence === "solver") ?? whole;
+    return { ...headerOf(model), verdict, evidence, reason, claims };
+  });
+}
+
+async function judge(attempt: () => Promise<Evidence>): Promise<Judgement> {
+  try {
+    return { verdict: "holds", evidence: await attempt() };
+  } catch (error) {
+    if (error instanceof Flaw) return { verdict: "fails", reason: error.message };
+    if (error instanceof Stopped) return { verdict: "unknown", reason: error.message };
+    throw error;
+  }
+}
+
+function readJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const offset = /position (\d+)/.exec(`${error}`)?.[1];
+    const position = offset === undefined ? undefined : positionAt(text, Number(offset));
+    throw new InputError(
+      "syntax",
+      "the proof is not valid JSON",
+      "give the model first, and then a file written by --proof",
+      position,
+    );
+  }
+}
+
+const withTokens = (tokens: Readonly<Record<string, string>> | undefined): string =>
+  tokens
+    ? `, with the tokens ${Object.entries(tokens)
+        .map(([name, count]) => `${name} ${count}`)
+        .join(", ")}`
+    : "";
+
+const GOALS: Readonly<Record<string, string>> = {
+  require: "the required period",
+  fastest: "the fastest period",
+  any: "some period",
+};
+const aimedAt = (goal: string): string => `a strictly periodic schedule of ${GOALS[goal] ?? `period ${goal}`}`;
+
+function describe(claim: Claim): string {
+  switch (claim.type) {
+    case "repetitions":
+      return "the repetition counts are the least that balance";
+    case "property":
+      return `${claim.property} ${claim.verdict}${withTokens(claim.tokens)}`;
+    case "requirement":
+      return `period${claim.of === undefined ? "" : ` of ${claim.of}`} <= ${claim.bound} ${claim.verdict}${withTokens(claim.tokens)}`;
+    case "period":
+      if (claim.period === null) return "there is no strictly periodic schedule";
+      return `the ${claim.discipline === "periodic" ? "best strictly periodic" : "self-timed"} period is ${claim.period}`;
+    case "schedule":
+      return `the start times keep the period ${claim.period}`;
+    case "size":
+      return `depths of ${claim.total} ${claim.cost} keep the period ${claim.period}, and ${aimedAt(claim.goal)} needs at least ${claim.lowerBound}`;
+    case "unsizable":
+      return `no depths allow ${aimedAt(claim.goal)}`;
+  }
+}

@@ -1,0 +1,15 @@
+// `convert`: the same model in another format.
+import { FORMAT_NAMES, FORMATS, type FormatName } from "../formats/formats.ts";
+import type { Model } from "../models/model.ts";
+import { type Header, headerOf, oneOf } from "./job.ts";
+
+export type ConvertOptions = Readonly<{ format: FormatName }>;
+
+export type ConvertResult = Header & Readonly<{ format: FormatName; text: string; warnings: readonly string[] }>;
+
+/** Throws an `InputError` if the format cannot express the model. */
+export function convert(model: Model, options: ConvertOptions): ConvertResult {
+  const format = oneOf("--format", options.format, FORMAT_NAMES);
+  const text = FORMATS[format].write(model);
+  return { ...headerOf(model), format, text, warnings: FORMATS[format].warnings?.(model) ?? [] };
+}

@@ -1,0 +1,111 @@
+// Lifts what the engines found from places and transitions to the user's actors and channels.
+import { findRepair } from "../analysis/liveness/repair.ts";
+import type { Blocked, Finding } from "../analysis/methods/method.ts";
+import { orStopped, Stopped } from "../base/budget.ts";
+import { bug } from "../base/errors.ts";
+import { indexByName } from "../base/lists.ts";
+import { mapChannels } from "../models/dataflow/types.ts";
+import type { Lowered, Role } from "../models/lowered.ts";
+import { lower, type Model } from "../models/model.ts";
+import { eventGraphOf } from "../net/event-graph.ts";
+import { withTokens } from "../net/net.ts";
+import type { Trace } from "../net/trace.ts";
+import { Checker } from "../proof/checker.ts";
+import type { Job } from "./job.ts";
+
+/** `actor` waits for `for` to give it `lacks` on `channel`. In a net these are transitions and a place. */
+export type Wait = Readonly<{
+  actor: string;
+  for?: string;
+  channel: string;
+  place: string;
+  lacks: "tokens" | "room";
+  holds: string;
+  needs: string;
+}>;
+
+/** New values for one channel or place. If `live`, the whole model then runs for ever; if not, it gets past this wait. */
+export type Repair = Readonly<{ channel: string; tokens?: string; capacity?: string; live: boolean }>;
+
+/** Where in the model something happens. `places` are the names in its net. */
+export type Where = Readonly<{ actors: readonly string[]; channels: readonly string[]; places: readonly string[] }>;
+
+export type Explanation = Readonly<{ trace?: Trace; waits?: readonly Wait[]; repair?: Repair; culprits?: Where }>;
+
+const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
+
+/** Without `transitions`, the actors are those at the ends of the places. */
+function where({ net, roles }: Lowered, places: readonly number[], transitions?: readonly number[]): Where {
+  const edges = new Map(transitions ? [] : eventGraphOf(net)?.edges.map((edge) => [edge.place, [edge.from, edge.to]]));
+  return {
+    actors: distinct(transitions ?? places.flatMap((place) => edges.get(place) ?? [])).map(
+      (at) => net.transitions[at].name,
+    ),
+    channels: distinct(places.flatMap((place) => (roles[place].kind === "idle" ? [] : roles[place].name))),
+    places: distinct(places).map((place) => net.places[place].name),
+  };
+}
+
+export function whereNamed(lowered: Lowered, placeNames: readonly string[]): Where {
+  const numbers = indexByName(lowered.net.places);
+  return where(
+    lowered,
+    distinct(placeNames).map((name) => numbers.get(name) as number),
+  );
+}
+
+/** Explains a property that fails in `model`, whose tokens are all given. */
+export async function explain(
+  job: Job,
+  model: Model,
+  { trace, blocked, places, transitions }: Finding,
+): Promise<Explanation> {
+  const lowered = lower(model);
+  const culprits = places || transitions ? where(lowered, places ?? [], transitions) : undefined;
+  if (!blocked?.length) return { trace, culprits };
+  const producers = new Map(eventGraphOf(lowered.net)?.edges.map((edge) => [edge.place, edge.from]));
+  const waits = blocked.map(({ transition, place, holds, needs }): Wait => {
+    const { kind, name } = lowered.roles[place];
+    const { transitions, places } = lowered.net;
+    return {
+      actor: transitions[transition].name,
+      for: transitions[producers.get(place) ?? -1]?.name,
+      channel: name,
+      place: places[place].name,
+      lacks: kind === "space" ? "room" : "tokens",
+      holds: `${holds}`,
+      needs: `${needs}`,
+    };
+  });
+  return { trace, waits, repair: await repairOf(job, model, blocked), culprits };
+}
+
+/** A deeper FIFO changes nothing about what is computed, so it is preferred to more initial tokens. */
+function reluctance(model: Model, { kind, index }: Role): number {
+  if (kind !== "space") return 2;
+  return model.kind === "dataflow" && model.channels[index].fixed ? 1 : 0;
+}
+
+async function repairOf(job: Job, model: Model, blocked: readonly Blocked[]): Promise<Repair | undefined> {
+  const { net, roles } = lower(model);
+  const ranked = blocked.toSorted((a, b) => reluctance(model, roles[a.place]) - reluctance(model, roles[b.place]));
+  const found = await orStopped(job.budget.share(0.3).run(findRepair(net, ranked)));
+  if (found instanceof Stopped) return undefined;
+  const { place, more, proof } = found;
+  const { kind, name, index } = roles[place];
+  const tokens = kind === "space" ? undefined : net.places[place].tokens + more;
+  const before = model.kind === "dataflow" ? model.channels[index].capacity : undefined;
+  const capacity = before === undefined ? undefined : before + more;
+  const repair = { channel: name, tokens: tokens?.toString(), capacity: capacity?.toString(), live: false };
+  if (!proof) return repair;
+  const repaired: Model =
+    model.kind === "dataflow"
+      ? mapChannels(model, (channel, at) => (at === index ? { tokens: tokens ?? channel.tokens, capacity } : {}))
+      : { ...model, net: withTokens(net, new Map([[place, net.places[place].tokens + more]])) };
+  const certificate = { kind: "evidence", evidence: [{ kind: "live", parts: proof }] } as const;
+  const checker = new Checker(repaired, () => bug("a repair rests on no solver"));
+  const confirmed = await orStopped(
+    job.confirm({ type: "property", property: "live", verdict: "holds", certificate }, checker),
+  );
+  return { ...repair, live: !(confirmed instanceof Stopped) };
+}

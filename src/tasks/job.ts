@@ -1,0 +1,129 @@
+// What every task shares: its limits, its solver, and the rule that nothing is reported before it is checked.
+import type { Engine, Settings } from "../analysis/methods/method.ts";
+import { Budget, Stopped } from "../base/budget.ts";
+import { bug, InputError } from "../base/errors.ts";
+import { isBuffer } from "../models/dataflow/types.ts";
+import { lower, type Model } from "../models/model.ts";
+import { type NetSize, sizeOf } from "../net/net.ts";
+import { Checker, type Evidence } from "../proof/checker.ts";
+import { Flaw } from "../proof/flaw.ts";
+import type { Claim, Proof } from "../proof/format.ts";
+import { Z3 } from "../solve/z3.ts";
+
+export type Options = Readonly<{
+  /** In seconds; 60 by default. When it passes, or `signal` aborts, the result is the best found or `unknown`. */
+  timeout?: number;
+  signal?: AbortSignal;
+  engine?: Engine;
+  /** False solves the net as lowered. */
+  reduce?: boolean;
+  seed?: number;
+}>;
+
+export type Verdict = "holds" | "fails" | "unknown";
+
+export type Assumptions = Readonly<{
+  storage: "held";
+  serial: boolean;
+  set: Readonly<Record<string, string>>;
+  /** How many buffers have no capacity. */
+  unlimitedChannels: number;
+  notes: readonly string[];
+}>;
+
+export type Header = Readonly<{
+  name: string;
+  kind: Model["kind"];
+  unit?: string;
+  net: NetSize;
+  assumptions: Assumptions;
+}>;
+
+/** `reason` says what limit was reached, and how to raise it. */
+export type Unknown = Readonly<{ verdict: "unknown"; reason: string }>;
+
+export function headerOf(model: Model): Header {
+  const { name, kind, unit, shaping, notes } = model;
+  const channels = model.kind === "dataflow" ? model.channels : [];
+  const unlimitedChannels = channels.filter((channel) => isBuffer(channel) && channel.capacity === undefined).length;
+  const assumptions = { storage: "held", serial: shaping.serial, set: shaping.set, unlimitedChannels, notes } as const;
+  return { name, kind, unit, net: sizeOf(lower(model).net), assumptions };
+}
+
+export function oneOf<const T extends string>(option: string, value: string, allowed: readonly T[]): T {
+  if (allowed.includes(value as T)) return value as T;
+  throw new InputError("usage", `${option} cannot be '${value}'`, `use one of: ${allowed.join(", ")}`);
+}
+
+/** What was found within the limit may be checked for this much longer. */
+const GRACE_MS = 1500;
+
+export class Job {
+  readonly budget: Budget;
+  readonly settings: Settings;
+  readonly checker: Checker;
+  private readonly claims: Claim[] = [];
+
+  private constructor(
+    readonly model: Model,
+    { timeout, signal, engine = "auto", reduce = true, seed }: Options,
+  ) {
+    if (timeout !== undefined && !(timeout > 0))
+      throw new InputError("usage", "--timeout must be more than 0", "give it in seconds");
+    const z3 = new Z3(seed);
+    this.budget = Budget.start(timeout, signal);
+    this.settings = { engine: oneOf("--engine", engine, ["auto", "z3"]), reduce, z3 };
+    this.checker = new Checker(model, async (query, budget) => (await z3.solve(query, 0, budget)) === undefined);
+  }
+
+  static async run<T>(model: Model, options: Options, body: (job: Job) => Promise<T>): Promise<T> {
+    const job = new Job(model, options);
+    try {
+      return await body(job);
+    } finally {
+      job.settings.z3.close();
+    }
+  }
+
+  /** Runs a task that answers one question. A limit that it reaches makes the answer `unknown`. */
+  static answer<T>(
+    model: Model,
+    options: Options,
+    body: (job: Job) => Promise<T>,
+  ): Promise<Header & (T | Unknown) & { proof: Proof }> {
+    return Job.run(model, options, async (job) => {
+      const answer = await body(job).catch(asUnknown);
+      return { ...headerOf(model), ...answer, proof: job.proof };
+    });
+  }
+
+  /** The budget for finishing and checking what has been found. */
+  get finishing(): Budget {
+    return this.budget.withGrace(GRACE_MS);
+  }
+
+  get proof(): Proof {
+    return { format: "netlift-proof", version: 1, options: this.model.shaping, claims: this.claims };
+  }
+
+  /** Checks a claim of our own and adds it to the proof. */
+  async prove(claim: Claim): Promise<Evidence> {
+    const evidence = await this.confirm(claim, this.checker);
+    this.claims.push(claim);
+    return evidence;
+  }
+
+  async confirm(claim: Claim, checker: Checker): Promise<Evidence> {
+    try {
+      return await checker.confirm(claim, this.finishing);
+    } catch (error) {
+      if (error instanceof Flaw) bug(`the checker rejects our own '${claim.type}' claim: ${error.message}`);
+      throw error;
+    }
+  }
+}
+
+export function asUnknown(error: unknown): Unknown {
+  if (error instanceof Stopped) return { verdict: "unknown", reason: error.message };
+  throw error;
+}

@@ -1,0 +1,32 @@
+// From a file or a text to a model.
+import { InputError } from "../base/errors.ts";
+import { readBytes } from "../base/files.ts";
+import { decode } from "../formats/decode.ts";
+import { readModel } from "../formats/formats.ts";
+import { evaluateOption } from "../language/numbers.ts";
+import { kindOf, type Model } from "../models/model.ts";
+
+export type ParseOptions = Readonly<{
+  /** Values that replace constants of the model, such as `{ depth: 8 }` or `{ step: "1/44.1" }`. */
+  set?: Readonly<Record<string, string | number | bigint>>;
+  /** Forbids every actor and transition to overlap itself. */
+  serial?: boolean;
+  storage?: "held";
+}>;
+
+/** Reads a model in any format, told by its content. Throws an `InputError` if it is malformed. */
+export function parse(input: string | Uint8Array, { set = {}, serial = false, storage }: ParseOptions = {}): Model {
+  if (storage !== undefined && storage !== "held") {
+    throw new InputError("usage", `'${storage}' is not a supported storage rule`, "the supported rule is 'held'");
+  }
+  const constants = Object.entries(set).map(
+    ([name, value]) => [name.normalize("NFC"), evaluateOption(`--set ${name}`, `${value}`)] as const,
+  );
+  const model = readModel(decode(input), new Map(constants));
+  const shaping = { set: Object.fromEntries(constants.map(([name, value]) => [name, `${value}`])), serial, storage };
+  return { ...(serial ? kindOf(model).serial(model) : model), shaping };
+}
+
+export async function load(path: string | URL, options?: ParseOptions): Promise<Model> {
+  return parse(readBytes(path), options);
+}

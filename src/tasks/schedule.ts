@@ -1,0 +1,40 @@
+// `schedule`: when each thing fires.
+import { timetableAt } from "../analysis/timing/timetable.ts";
+import { lower, type Model } from "../models/model.ts";
+import type { Evidence } from "../proof/checker.ts";
+import type { Proof } from "../proof/format.ts";
+import { type Header, Job, type Options, oneOf, type Unknown } from "./job.ts";
+import { provePeriod } from "./throughput.ts";
+import { type NoPeriod, refusePrefix, type Slot, slotsOf } from "./timed.ts";
+
+export type ScheduleOptions = Options & Readonly<{ kind?: "periodic" }>;
+
+type Scheduled = Readonly<{
+  verdict: "holds";
+  period: string;
+  /** No execution has a shorter period. */
+  optimal: true;
+  /** Whether each phase has just one start. If not, no such schedule reaches the period. */
+  strictlyPeriodic: boolean;
+  schedule: Readonly<Record<string, Slot>>;
+  evidence: Evidence;
+}>;
+
+export type ScheduleResult = Header & Readonly<{ proof: Proof }> & (Scheduled | NoPeriod | Unknown);
+
+export function schedule(model: Model, options: ScheduleOptions = {}): Promise<ScheduleResult> {
+  return Job.answer(model, options, async (job): Promise<Scheduled | NoPeriod> => {
+    oneOf("--kind", options.kind ?? "periodic", ["periodic"]);
+    refusePrefix(model);
+    const found = await provePeriod(job, "self-timed", "schedule");
+    if ("cause" in found) return found;
+    const { reduced, iteration, timed } = found;
+    const period = `${timed.period}`;
+    const certificate = await job.budget.run(timetableAt(reduced, iteration, timed));
+    const evidence = await job.prove({ type: "schedule", period, certificate });
+    const { net } = lower(model);
+    const slots = slotsOf(net, iteration, certificate);
+    const strictlyPeriodic = slots.every(([, { starts }], at) => starts.length === net.transitions[at].times.length);
+    return { verdict: "holds", period, optimal: true, strictlyPeriodic, schedule: Object.fromEntries(slots), evidence };
+  });
+}
