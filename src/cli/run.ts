@@ -114,8 +114,8 @@ function deliver(path: string, { result, lines, file }: Outcome, given: Argument
 
 function reportError(error: unknown, model: string | undefined, json: boolean, streams: Streams): number {
   if (error instanceof InputError) {
-    if (json) streams.out(`${JSON.stringify({ model: model ?? null, error: errorJson(error) })}\n`);
     streams.err(`${errorLines(error instanceof ErrorInFile ? error.path : model, error).join("\n")}\n`);
+    if (json) streams.out(`${JSON.stringify({ model: model ?? null, error: errorJson(error) })}\n`);
     return STATUS.badInput;
   }
   const message = error instanceof Error ? error.message : `${error}`;

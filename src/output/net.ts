@@ -1,7 +1,6 @@
 // A Petri net as it is usually drawn: round places with dots for tokens, and boxes for transitions.
 import type { Digraph } from "ts-graphviz";
 import type { Role } from "../models/lowered.ts";
-import { eventGraphOf } from "../net/event-graph.ts";
 import type { Net, Transition } from "../net/net.ts";
 import {
   DOT,
@@ -19,8 +18,6 @@ import {
 /** By place name: what each stands for, and those whose marking is still to be chosen. */
 export type PlaceNotes = Readonly<{ roles: ReadonlyMap<string, Role["kind"]>; free: ReadonlySet<string> }>;
 
-const FEW_NODES = 30;
-
 const tokenText = (tokens: bigint): string =>
   tokens === 0n ? " " : tokens <= 2n ? DOT.repeat(Number(tokens)) : `${tokens}`;
 
@@ -28,10 +25,6 @@ export function drawNet(net: Net, { roles, free }: PlaceNotes, marks: Marks | un
   const graph = newGraph(marks);
   graph.apply({ nodesep: 0.2, ranksep: 0.4 });
   const kinds = net.places.map((place) => roles.get(place.name) ?? "place");
-  // A small net with choice has no direction of flow to show, and springs bring out its symmetry better than ranks.
-  if (!eventGraphOf(net) && net.places.length + net.transitions.length <= FEW_NODES) {
-    graph.apply({ layout: "neato", overlap: "scale", splines: true, sep: "+6" });
-  }
   net.places.forEach((place, at) => {
     const tokens = free.has(place.name) ? "?" : tokenText(place.tokens);
     const isAdded = kinds[at] === "space" || kinds[at] === "idle";
@@ -76,11 +69,14 @@ function drawArcs(
   const draw = (from: string, to: string, place: number, weights: readonly bigint[], note: string = ""): void => {
     const text = [weights.every((weight) => weight === 1n) ? "" : perPhase(weights, prefix), note].filter(Boolean);
     const isMarked = marks?.places.has(net.places[place].name) && marks.transitions.has(transition.name);
-    // Room flows against the data. Laying its arcs out the other way keeps each space place beside its channel.
+    // Room flows against the data, and a marked place of a net usually closes a cycle. Laying their arcs out the other
+    // way puts them beside the path that they return along.
     const isSpace = kinds[place] === "space";
-    graph.createEdge(isSpace ? [to, from] : [from, to], {
+    const returns = isSpace || (kinds[place] === "place" && net.places[place].tokens > 0n);
+    graph.createEdge(returns ? [to, from] : [from, to], {
       ...(text.length > 0 ? { label: label(...text) } : {}),
-      ...(isSpace ? { dir: "back", style: "dashed" } : { weight: kinds[place] === "data" ? 4 : 1 }),
+      ...(returns ? { dir: "back" } : {}),
+      ...(isSpace ? { style: "dashed" } : { weight: kinds[place] === "data" ? 4 : 1 }),
       ...(isSpace || kinds[place] === "idle" ? { color: FAINT, fontcolor: FAINT } : {}),
       ...markedEdge(marks, isMarked),
     });
