@@ -8,7 +8,7 @@ export type { Proof } from "./proof/format.ts";
 export { type CertifyResult, certify } from "./tasks/certify.ts";
 export { type CheckOptions, type CheckResult, check } from "./tasks/check.ts";
 export { type ConvertOptions, type ConvertResult, convert } from "./tasks/convert.ts";
-export type { Options, Verdict } from "./tasks/job.ts";
+export type { Bounds, Options, Verdict } from "./tasks/job.ts";
 export { load, type ParseOptions, parse } from "./tasks/load.ts";
 export { type ReduceOptions, type ReduceResult, reduce } from "./tasks/reduce.ts";
 export { type RenderOptions, type RenderResult, render } from "./tasks/render.ts";

@@ -7,6 +7,7 @@ import { type ParseOptions, parse } from "../tasks/load.ts";
 import { Arguments, usageError } from "./arguments.ts";
 import { type Command, ErrorInFile, type Outcome, readInput } from "./command.ts";
 import { errorJson, errorLines } from "./errors.ts";
+import { withProgress } from "./progress.ts";
 import type { CommandName } from "./table.ts";
 import { plain } from "./text.ts";
 
@@ -55,7 +56,9 @@ export async function run(
     for (const path of given.command.files[0].endsWith("...") ? given.files : given.files.slice(0, 1)) {
       try {
         const model = parse(await readInput(path), shaping);
-        const outcome = await interruptible((signal) => command(model, given, { ...solving, signal }));
+        const outcome = await withProgress(model.name, streams.err, (onProgress) =>
+          interruptible((signal) => command(model, given, { ...solving, signal, onProgress })),
+        );
         if (statuses.length > 0 && !given.has("json")) streams.out("\n");
         statuses.push(deliver(path, outcome, given, streams));
       } catch (error) {

@@ -29,6 +29,7 @@ export const OPTIONS = {
   format: { value: "NAME", help: "the format to write, whatever the ending" },
   property: { choices: PROPERTIES, repeatable: true, help: "what to decide; period means the require lines" },
   periodic: { help: "for a strictly periodic schedule, not self-timed execution" },
+  method: { choices: ["k-periodic", "simulation"], help: "use only this method for the self-timed period" },
   period: { value: "P|fastest|any", help: "the period to keep (default: the require lines, or else fastest)" },
   cost: { choices: ["tokens", "bits"], help: "what to minimise (default tokens)" },
   kind: { choices: ["periodic"], help: "the kind of schedule" },
@@ -64,7 +65,7 @@ export const COMMANDS: Readonly<Record<CommandName, CommandSpec>> = {
   throughput: {
     files: ["MODEL..."],
     help: "find the exact period, and what limits it",
-    options: ["periodic", "proof", ...SOLVING],
+    options: ["periodic", "method", "proof", ...SOLVING],
     example: "throughput graph.xml --serial",
   },
   size: {

@@ -1,7 +1,7 @@
 // Text for the terminal: colour, numbers, tables and the lines that all results share.
 import { Fraction } from "../math/fraction.ts";
 import type { Trace } from "../net/trace.ts";
-import type { Header, Verdict } from "../tasks/job.ts";
+import type { Bounds, Header, Unknown, Verdict } from "../tasks/job.ts";
 
 const fs = process.getBuiltinModule("node:fs");
 
@@ -74,10 +74,17 @@ export function traceText(trace: Trace): string {
 export const headline = ({ name }: Header, verdict: Verdict, answer: string): string =>
   `${plain(name)}: ${paint(verdict, answer)}`;
 
-export const unknownLines = (result: Header & Readonly<{ reason: string }>): string[] => [
-  headline(result, "unknown", "unknown"),
-  `  ${result.reason}`,
-];
+export function boundsText({ of, lower, upper }: Bounds): string {
+  return `the ${of} is ${upper === undefined ? `at least ${quantity(lower)}` : `between ${quantity(lower)} and ${quantity(upper)}`}`;
+}
+
+export function unknownLines(result: Header & Unknown): string[] {
+  return [
+    headline(result, "unknown", "unknown"),
+    `  ${result.reason}`,
+    ...(result.bounds ? [`  so far, ${boundsText(result.bounds)}`] : []),
+  ];
+}
 
 const EVIDENCE = { checked: "checked", solver: "checked, and rests on an unsat from Z3" } as const;
 

@@ -68,6 +68,23 @@ function build(net: Net): EventGraph | undefined {
   return { nodes, edges };
 }
 
+/** The other way round: a net numbered by node and edge. It has the names of the `original`, if that is given. */
+export function netOf({ nodes, edges }: EventGraph, original?: Net): Net {
+  const transitions = nodes.map(({ transition, prefix, phases }) => ({
+    name: original?.transitions[transition].name ?? "",
+    prefix,
+    times: filled(prefix + phases, Fraction.ZERO),
+    inputs: [] as Arc[],
+    outputs: [] as OutputArc[],
+  }));
+  const places = edges.map(({ place: named, from, to, produce, consume, delays, tokens }, place) => {
+    transitions[from].outputs.push({ place, weights: produce.weights, delays });
+    transitions[to].inputs.push({ place, weights: consume.weights });
+    return { name: original?.places[named].name ?? "", tokens };
+  });
+  return { places, transitions };
+}
+
 export const isLoop = (edge: Edge): boolean => edge.from === edge.to;
 
 export const hasPrefix = (graph: EventGraph): boolean => graph.nodes.some((node) => node.prefix > 0);

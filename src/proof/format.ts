@@ -33,7 +33,11 @@ const cycle = list(tuple(text, index, index));
 /** Each as: a transition, how often it can fire at most, and the place that it then waits at. */
 const waits = list(tuple(text, count, text));
 
-const livePart = tagged("kind", { loop: { lead: trace, loop: trace }, ranks: schedule });
+const livePart = tagged("kind", {
+  loop: { lead: trace, loop: trace },
+  ranks: schedule,
+  iteration: { transitions: list(text) },
+});
 
 /** Certificates about a net that ignore time. */
 const evidence = tagged("kind", {
@@ -53,7 +57,13 @@ const evidence = tagged("kind", {
 /** Why a net cannot keep a period. It stays true if any place that it names has fewer tokens. */
 const obstacle = tagged("kind", { starved: { waits }, cycle: { cycle } });
 
-const pace = tagged("kind", { schedule });
+/**
+ * A state that comes back after `iterations` of its own transitions. Each entry is: a transition, how often it has
+ * fired, and when its last firings started, in units of 1 / `scale`.
+ */
+const recurrence = { period: amount, scale: count, iterations: count, state: list(tuple(text, count, list(count))) };
+
+const pace = tagged("kind", { schedule, recurrence });
 
 /** The net keeps up a period. `live` covers what the paces cannot: cycles that take no time, and prefixes. */
 const timing = object({ paces: list(pace), live: list(livePart) });
@@ -102,6 +112,7 @@ const claim = tagged("type", {
     tokens,
     certificate: tagged("kind", {
       timing: { timing },
+      recurrence,
       evidence: { evidence: list(evidence) },
       cases: { cases: tokenCases },
     }),
@@ -109,6 +120,8 @@ const claim = tagged("type", {
   period: {
     discipline,
     period: nullable(amount),
+    /** For a model of several connected parts: the period of each, by its first transition. */
+    parts: optional(record(amount)),
     certificate: object({ timing: optional(timing), cycles: list(cycle) }),
   },
   schedule: { period: amount, certificate: timing },
@@ -152,6 +165,7 @@ export type Cycle = TypeOf<typeof cycle>;
 export type LivePart = TypeOf<typeof livePart>;
 export type Pace = TypeOf<typeof pace>;
 export type Schedule = Omit<Extract<Pace, { kind: "schedule" }>, "kind">;
+export type Recurrence = Extract<Pace, { kind: "recurrence" }>;
 export type Timing = TypeOf<typeof timing>;
 export type TokenCases = TypeOf<typeof tokenCases>;
 export type Cut = TypeOf<typeof cut>;

@@ -37,11 +37,16 @@ export class Lifting {
     return family;
   }
 
+  /** These transitions, and all that were fused into them. */
+  members(transitions: readonly number[]): number[] {
+    return transitions.flatMap((each) => [each, ...this.familyOf(each).map((follower) => follower.transition)]);
+  }
+
   run(run: Run): Run {
     if (this.led.size === 0) return run;
     return run.flatMap((step): Run => {
       if (typeof step !== "number") return [{ repeat: step.repeat, steps: this.run(step.steps) }];
-      return [step, ...this.familyOf(step).map((follower) => follower.transition)];
+      return this.members([step]);
     });
   }
 

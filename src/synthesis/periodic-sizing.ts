@@ -17,12 +17,19 @@ import type { Oracle } from "./oracle.ts";
 export type Sized = Readonly<{ kind: "sized"; design: Design; lowerBound: bigint; bound: Bound; stopped?: Stopped }>;
 export type Unsizable = Readonly<{ kind: "unsizable"; certificate: ClaimOf<"unsizable">["certificate"] }>;
 
+type OnGap = (lowerBound: bigint, best: bigint | undefined) => void;
+
 /** Cuts give a proof that needs no solver, so they get a few seconds' worth before the integer program is tried. */
-const EFFORT_FOR_CUTS = 3e8;
+const EFFORT_FOR_CUTS = 6e8;
 const EFFORT_FOR_TIDYING = 1e8;
 
 /** Throws `Stopped` only if it has no design at all by then. */
-export async function sizePeriodic(oracle: Oracle, settings: Settings, budget: Budget): Promise<Sized | Unsizable> {
+export async function sizePeriodic(
+  oracle: Oracle,
+  settings: Settings,
+  budget: Budget,
+  onGap: OnGap,
+): Promise<Sized | Unsizable> {
   const floors = atFloors(oracle.aim);
   // The first test has unlimited depths. The second catches the period 0, which only those might reach.
   for (const design of [new Map(), floors]) {
@@ -30,7 +37,7 @@ export async function sizePeriodic(oracle: Oracle, settings: Settings, budget: B
     if (!result.works && result.places.length === 0)
       return { kind: "unsizable", certificate: { kind: "obstacle", obstacle: result.obstacle } };
   }
-  return new Search(oracle, settings, floors).run(budget);
+  return new Search(oracle, settings, floors, onGap).run(budget);
 }
 
 class Search {
@@ -44,6 +51,7 @@ class Search {
     private readonly oracle: Oracle,
     private readonly settings: Settings,
     private readonly floors: Design,
+    private readonly onGap: OnGap,
   ) {
     this.lowerBound = this.costOf(floors);
   }
@@ -72,6 +80,7 @@ class Search {
   /** Keeps a design that is known to work, unless a cheaper one is. */
   private keep(design: Design): void {
     if (this.costOf(design) <= (this.bestCost ?? this.costOf(design))) this.best = design;
+    this.onGap(this.lowerBound, this.bestCost);
   }
 
   private *offer(design: Design | undefined): Work<boolean> {
@@ -147,6 +156,7 @@ class Search {
   private async askZ3(program: PeriodicProgram, budget: Budget): Promise<void> {
     const { net } = this.oracle.aim.sizing.lowered;
     for (let below = this.bestCost; !this.isDone; ) {
+      this.onGap(this.lowerBound, this.bestCost);
       const query = program.query(
         this.lessons.map((lesson) => lesson.limits),
         below,

@@ -2,6 +2,7 @@
 import type { Engine, Settings } from "../analysis/methods/method.ts";
 import { Budget, Stopped } from "../base/budget.ts";
 import { bug, InputError } from "../base/errors.ts";
+import type { Fraction } from "../math/fraction.ts";
 import { isBuffer } from "../models/dataflow/types.ts";
 import { lower, type Model } from "../models/model.ts";
 import { type NetSize, sizeOf } from "../net/net.ts";
@@ -18,7 +19,12 @@ export type Options = Readonly<{
   /** False solves the net as lowered. */
   reduce?: boolean;
   seed?: number;
+  /** Called as the bounds on a period or a total close in. */
+  onProgress?: (bounds: Bounds) => void;
 }>;
+
+/** What is known so far. Unlike a result, it has not been through the checker. */
+export type Bounds = Readonly<{ of: "period" | "total"; lower: string; upper?: string }>;
 
 export type Verdict = "holds" | "fails" | "unknown";
 
@@ -40,7 +46,7 @@ export type Header = Readonly<{
 }>;
 
 /** `reason` says what limit was reached, and how to raise it. */
-export type Unknown = Readonly<{ verdict: "unknown"; reason: string }>;
+export type Unknown = Readonly<{ verdict: "unknown"; reason: string; bounds?: Bounds }>;
 
 export function headerOf(model: Model): Header {
   const { name, kind, unit, shaping, notes } = model;
@@ -63,13 +69,16 @@ export class Job {
   readonly settings: Settings;
   readonly checker: Checker;
   private readonly claims: Claim[] = [];
+  private readonly onProgress: Options["onProgress"];
+  private bounds: Bounds | undefined;
 
   private constructor(
     readonly model: Model,
-    { timeout, signal, engine = "auto", reduce = true, seed }: Options,
+    { timeout, signal, engine = "auto", reduce = true, seed, onProgress }: Options,
   ) {
     if (timeout !== undefined && !(timeout > 0))
       throw new InputError("usage", "--timeout must be more than 0", "give it in seconds");
+    this.onProgress = onProgress;
     const z3 = new Z3(seed);
     this.budget = Budget.start(timeout, signal);
     this.settings = { engine: oneOf("--engine", engine, ["auto", "z3"]), reduce, z3 };
@@ -92,9 +101,14 @@ export class Job {
     body: (job: Job) => Promise<T>,
   ): Promise<Header & (T | Unknown) & { proof: Proof }> {
     return Job.run(model, options, async (job) => {
-      const answer = await body(job).catch(asUnknown);
+      const answer = await body(job).catch((error) => ({ ...asUnknown(error), bounds: job.bounds }));
       return { ...headerOf(model), ...answer, proof: job.proof };
     });
+  }
+
+  progress(of: Bounds["of"], lower: Fraction | bigint, upper: Fraction | bigint | undefined): void {
+    this.bounds = { of, lower: `${lower}`, upper: upper?.toString() };
+    this.onProgress?.(this.bounds);
   }
 
   /** The budget for finishing and checking what has been found. */

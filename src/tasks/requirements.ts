@@ -1,14 +1,12 @@
 // Decides a `require period` line for self-timed execution.
 import { type Attempt, chooseTokens, placesIn } from "../analysis/free-tokens.ts";
-import { Reduced } from "../analysis/reduced.ts";
-import { selfTimed } from "../analysis/timing/self-timed.ts";
+import { type Limit, selfTimed } from "../analysis/timing/self-timed.ts";
 import type { Budget } from "../base/budget.ts";
-import type { Fraction } from "../math/fraction.ts";
 import type { Requirement } from "../models/common.ts";
 import { lower } from "../models/model.ts";
 import { requiredPeriods } from "../models/requirement.ts";
 import type { Net } from "../net/net.ts";
-import type { Obstacle, Timing } from "../proof/format.ts";
+import type { Obstacle, Recurrence, Timing } from "../proof/format.ts";
 import { whereNamed } from "./explain.ts";
 import type { Job } from "./job.ts";
 import { type Decided, nameTokens, obstacleOf, type Properties } from "./properties.ts";
@@ -18,7 +16,7 @@ import { iterationFor } from "./timed.ts";
 export type DecidedRequirement = Decided &
   Readonly<{ cause?: "inconsistent" | "deadlock" | "too-slow"; atLeast?: string }>;
 
-type Outcome = Readonly<{ timing?: Timing; atLeast?: Fraction; obstacle?: Obstacle }>;
+type Outcome = Readonly<{ timing?: Timing; limit?: Limit; starved?: Obstacle }>;
 
 export async function decideRequirement(
   job: Job,
@@ -42,41 +40,34 @@ export async function decideRequirement(
   }
   const required = requiredPeriods(lowered.net, iteration, [requirement]);
   const attempt = async (net: Net): Promise<Attempt<Outcome>> => {
-    const reduced = await budget.run(
-      Reduced.of(net, job.settings.reduce ? { preserve: ["period", "live"] } : undefined),
-    );
-    const found = await budget.run(selfTimed(reduced, iteration, required));
+    // A recurrence is about one marking, so it cannot rule out a range of free tokens as a cycle can.
+    const method = lowered.free.length > 0 ? "k-periodic" : undefined;
+    const found = await budget.run(selfTimed(net, iteration, { reduce: job.settings.reduce, required, method }));
     if (found.kind === "timed") return { result: found };
-    if (found.kind === "slow") return failed({ kind: "cycle", cycle: found.cycle }, found.period);
-    return failed(obstacleOf(await properties.find(net, "live", budget)));
+    if (found.kind === "slow")
+      return { result: found, obstacle: found.limit.cycle && { kind: "cycle", cycle: found.limit.cycle } };
+    const obstacle = obstacleOf(await properties.find(net, "live", budget));
+    return { result: { starved: obstacle }, obstacle };
   };
   const choice = await chooseTokens(
     lowered,
     attempt,
     (obstacle) => obstacle.kind === "cycle" && requirement.bound.isZero,
   );
-  const { timing, atLeast, obstacle } = choice.result;
-  if ("tokens" in choice) {
-    const tokens = nameTokens(lowered.free, choice.tokens);
-    const certificate = { kind: "timing", timing: timing as Timing } as const;
-    return {
-      verdict: "holds",
-      method: "schedule",
-      evidence: await job.prove({ ...claim, verdict: "holds", tokens, certificate }),
-      tokens,
-    };
+  const { timing, limit, starved } = choice.result;
+  if (timing) {
+    const tokens = "tokens" in choice ? nameTokens(lowered.free, choice.tokens) : undefined;
+    const evidence = await job.prove({ ...claim, verdict: "holds", tokens, certificate: { kind: "timing", timing } });
+    return { verdict: "holds", method: "period", evidence, tokens };
   }
+  const certificate =
+    "cases" in choice ? ({ kind: "cases", cases: choice.cases } as const) : (limit?.pace as Recurrence);
   return {
     verdict: "fails",
-    method: atLeast ? "critical cycle" : "starvation",
-    evidence: await job.prove({ ...claim, verdict: "fails", certificate: { kind: "cases", cases: choice.cases } }),
-    cause: atLeast ? "too-slow" : "deadlock",
-    atLeast: lowered.free.length === 0 ? atLeast?.toString() : undefined,
-    culprits: whereNamed(lowered, placesIn(obstacle as Obstacle)),
+    method: limit ? "period" : "starvation",
+    evidence: await job.prove({ ...claim, verdict: "fails", certificate }),
+    cause: limit ? "too-slow" : "deadlock",
+    atLeast: lowered.free.length === 0 ? limit?.period.toString() : undefined,
+    culprits: whereNamed(lowered, limit?.places ?? placesIn(starved as Obstacle)),
   };
 }
-
-const failed = (obstacle: Obstacle, atLeast?: Fraction): Attempt<Outcome> => ({
-  result: { obstacle, atLeast },
-  obstacle,
-});

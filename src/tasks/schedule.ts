@@ -5,7 +5,7 @@ import type { Evidence } from "../proof/checker.ts";
 import type { Proof } from "../proof/format.ts";
 import { type Header, Job, type Options, oneOf, type Unknown } from "./job.ts";
 import { provePeriod } from "./throughput.ts";
-import { type NoPeriod, refusePrefix, type Slot, slotsOf } from "./timed.ts";
+import { type NoPeriod, reduceForTime, refusePrefix, type Slot, slotsOf } from "./timed.ts";
 
 export type ScheduleOptions = Options & Readonly<{ kind?: "periodic" }>;
 
@@ -28,11 +28,11 @@ export function schedule(model: Model, options: ScheduleOptions = {}): Promise<S
     refusePrefix(model);
     const found = await provePeriod(job, "self-timed", "schedule");
     if ("cause" in found) return found;
-    const { reduced, iteration, timed } = found;
-    const period = `${timed.period}`;
-    const certificate = await job.budget.run(timetableAt(reduced, iteration, timed));
-    const evidence = await job.prove({ type: "schedule", period, certificate });
+    const { iteration } = found;
     const { net } = lower(model);
+    const period = `${found.period}`;
+    const certificate = await job.budget.run(timetableAt(await reduceForTime(job, net), iteration, found.period));
+    const evidence = await job.prove({ type: "schedule", period, certificate });
     const slots = slotsOf(net, iteration, certificate);
     const strictlyPeriodic = slots.every(([, { starts }], at) => starts.length === net.transitions[at].times.length);
     return { verdict: "holds", period, optimal: true, strictlyPeriodic, schedule: Object.fromEntries(slots), evidence };

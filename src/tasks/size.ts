@@ -139,7 +139,9 @@ async function search(job: Job, sizing: Sizing, goal: string, cost: Cost): Promi
   const posed = { job, sizing, iteration, reduced, goal, cost, fastest };
   const aimedAt = goal === "fastest" ? `${fastest?.period ?? "any"}` : goal;
   const aim = aimOf(sizing, iteration, requirementsOf(sizing, aimedAt));
-  const found = await sizePeriodic(new Oracle(aim, reduced), job.settings, job.budget);
+  const found = await sizePeriodic(new Oracle(aim, reduced), job.settings, job.budget, (lower, upper) =>
+    job.progress("total", lower, upper),
+  );
   return found.kind === "sized" ? reportDepths(posed, aim, found) : reportInfeasible(posed, aimedAt, found);
 }
 

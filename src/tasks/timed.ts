@@ -73,7 +73,8 @@ export type Slot = Readonly<{ starts: readonly string[]; every: string }>;
 
 /** The start times of a timetable, exact and in the model's unit, in the order of the actors. */
 export function slotsOf(net: Net, { counts }: Iteration, { paces }: Timing): [string, Slot][] {
-  const paceOf = new Map(paces.flatMap((pace) => Object.keys(pace.starts).map((name) => [name, pace] as const)));
+  const schedules = paces.filter((pace) => pace.kind === "schedule");
+  const paceOf = new Map(schedules.flatMap((pace) => Object.keys(pace.starts).map((name) => [name, pace] as const)));
   return net.transitions.map(({ name, times }, at) => {
     const { period, scale, starts } = paceOf.get(name) ?? bug(`'${name}' has no start`);
     const every = Fraction.fromString(period)

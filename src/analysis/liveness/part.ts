@@ -1,18 +1,19 @@
 // Whether one strongly connected part of an event graph runs for ever when its outside inputs are plentiful.
 //
-// Two methods race. Ranks settle a graph of any iteration length at once when it is not tight. A run settles tight
-// graphs whose firings fold, graphs whose rates do not balance, and all that deadlock.
+// Three methods race. Ranks settle a graph of any iteration length at once when it is not tight. A run settles graphs
+// whose firings fold, and those whose rates do not balance. Simulating one iteration settles what is left.
 import { Stopped } from "../../base/budget.ts";
 import { filled } from "../../base/lists.ts";
 import { EXACT_STEP, race, type Work } from "../../base/work.ts";
 import { Fraction, leastIntegers } from "../../math/fraction.ts";
 import { min } from "../../math/integer.ts";
-import { type Edge, type EventGraph, hasPrefix, loopAllows } from "../../net/event-graph.ts";
+import { type Edge, type EventGraph, hasPrefix, loopAllows, withUnitDelays } from "../../net/event-graph.ts";
 import { iterationOf } from "../../net/iteration.ts";
 import { nameRun, type Run } from "../../net/trace.ts";
 import type { LivePart } from "../../proof/format.ts";
 import type { Reduced } from "../reduced.ts";
 import { kPeriodic } from "../timing/k-periodic.ts";
+import { Simulation } from "../timing/recurrence.ts";
 import { ENDLESS, runUntil, starvedAfter } from "./runner.ts";
 
 /** After `fired` firings, by node, some nodes of `graph` can never fire again. */
@@ -29,7 +30,7 @@ export function* decidePart(reduced: Reduced, part: EventGraph): Work<Live | Dea
     if (limits.length > 0) return { live: false, graph: part, fired: [limits.reduce(min)] };
     if (reduced.lifting.familyOf(part.nodes[0].transition).length === 0) return { live: true };
   }
-  const found = yield* race<Live | Dead>(byRun(reduced, part), byRanks(reduced, part));
+  const found = yield* race<Live | Dead>(byRun(reduced, part), byRanks(reduced, part), bySimulation(reduced, part));
   if (!found) throw new Stopped("the graph is live, but its proof would be too large");
   return found;
 }
@@ -40,6 +41,24 @@ function* byRanks(reduced: Reduced, part: EventGraph): Work<Live | undefined> {
   const fit = yield* kPeriodic(part, iteration.counts, { kind: "ranks" });
   if (fit?.kind !== "schedule") return undefined;
   return { live: true, proof: { kind: "ranks", ...reduced.ranks(fit.period, fit.starts()) } };
+}
+
+/** The other two give certificates that take less time to check, so they get a head start. */
+const HEAD_START = 2e7;
+
+function* bySimulation({ net, lifting }: Reduced, part: EventGraph): Work<Live | Dead | undefined> {
+  yield HEAD_START;
+  const iteration = iterationOf(part);
+  if (!iteration.balanced || hasPrefix(part)) return undefined;
+  const simulation = new Simulation(withUnitDelays(part), iteration.counts);
+  const { simulator } = simulation;
+  for (let segment = 1; segment <= simulation.segments; segment++) {
+    if (!simulator.usable) return undefined;
+    if (!simulation.runTo(segment)) return { live: false, graph: part, fired: Array.from(simulator.fired, BigInt) };
+    yield simulation.effort;
+  }
+  const transitions = lifting.members(part.nodes.map((node) => node.transition)).map((at) => net.transitions[at].name);
+  return { live: true, proof: { kind: "iteration", transitions } };
 }
 
 function* byRun({ net, lifting }: Reduced, part: EventGraph): Work<Live | Dead | undefined> {

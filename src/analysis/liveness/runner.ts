@@ -4,10 +4,17 @@
 // more. So the effort follows the structure of the graph, not the number of tokens.
 import { filled } from "../../base/lists.ts";
 import { EXACT_STEP, type Work } from "../../base/work.ts";
-import { Fraction } from "../../math/fraction.ts";
 import { reach } from "../../math/graph.ts";
 import { min } from "../../math/integer.ts";
-import { type Edge, type EventGraph, inputsByNode, isLoop, loopAllows, outputsByNode } from "../../net/event-graph.ts";
+import {
+  type Edge,
+  type EventGraph,
+  inputsByNode,
+  isLoop,
+  loopAllows,
+  netOf,
+  outputsByNode,
+} from "../../net/event-graph.ts";
 import { type Net, phaseAfter } from "../../net/net.ts";
 import { Effect, type Run } from "../../net/trace.ts";
 import { Recorder } from "./recorder.ts";
@@ -116,21 +123,6 @@ export class Runner {
         : { repeat: step.repeat, steps: this.byTransition(step.steps) },
     );
   }
-}
-
-function netOf({ nodes, edges }: EventGraph): Net {
-  const transitions = nodes.map(({ prefix, phases }) => ({
-    name: "",
-    prefix,
-    times: filled(prefix + phases, Fraction.ZERO),
-    inputs: [] as Net["transitions"][number]["inputs"][number][],
-    outputs: [] as Net["transitions"][number]["outputs"][number][],
-  }));
-  edges.forEach(({ from, to, produce, consume, delays }, place) => {
-    transitions[from].outputs.push({ place, weights: produce.weights, delays });
-    transitions[to].inputs.push({ place, weights: consume.weights });
-  });
-  return { places: edges.map(({ tokens }) => ({ name: "", tokens })), transitions };
 }
 
 /**

@@ -80,8 +80,8 @@ function* decideDeadlock(reduced: Reduced): Work<Finding | undefined> {
   for (const part of sourceParts(reduced.graph)) {
     const found = yield* decidePart(reduced, part);
     if (!found.live) continue;
-    const members = reduced.lifting.spread(new Map(part.nodes.map((node) => [node.transition, true])), () => true);
-    const scope = [...members.keys()].map((transition) => reduced.net.transitions[transition].name);
+    const members = reduced.lifting.members(part.nodes.map((node) => node.transition));
+    const scope = members.map((transition) => reduced.net.transitions[transition].name);
     return {
       holds: true,
       method: "cycle by cycle",

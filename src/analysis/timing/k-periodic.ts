@@ -15,12 +15,12 @@ export function* kPeriodic(
   graph: EventGraph,
   counts: readonly bigint[],
   wanted: Wanted,
-  onUpperBound?: (fit: Extract<Fit, { kind: "schedule" }>, period: Fraction) => void,
+  onUpperBound?: (period: Fraction) => void,
 ): Work<Fit | undefined> {
   const unfolding = new Unfolding(graph, counts);
   for (;;) {
     const fit = yield* unfolding.fit(wanted);
-    if (fit.kind === "schedule") onUpperBound?.(fit, fit.period);
+    if (fit.kind === "schedule") onUpperBound?.(fit.period);
     const loop = fit.kind === "blocked" ? fit.blocked : fit.critical;
     const concrete = !loop || unfolding.cover(loop);
     if (concrete !== false) return concrete && fit;

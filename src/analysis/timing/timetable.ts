@@ -5,6 +5,7 @@ import type { Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { type EventGraph, split, steady } from "../../net/event-graph.ts";
 import type { Iteration } from "../../net/iteration.ts";
+import type { Net } from "../../net/net.ts";
 import { longest, unscheduled } from "../../proof/certificates/timing.ts";
 import type { Cycle, LivePart, Pace, Timing } from "../../proof/format.ts";
 import { decideLiveness } from "../liveness/liveness.ts";
@@ -27,8 +28,8 @@ export const countsIn = (graph: EventGraph, { counts }: Iteration): bigint[] =>
   graph.nodes.map((node) => counts[node.transition]);
 
 /** The liveness that a schedule cannot show. It is decided unreduced, as a dropped place may lie on such a cycle. */
-export function* hiddenLiveness({ net, whole }: Reduced): Work<readonly LivePart[] | undefined> {
-  const graph = unscheduled(whole);
+export function* hiddenLiveness(net: Net, paces: readonly Pace[] = []): Work<readonly LivePart[] | undefined> {
+  const graph = unscheduled(net, paces);
   if (graph.edges.length === 0) return [];
   const found = yield* decideLiveness(new Reduced(net), graph);
   return found.live ? found.parts : undefined;
@@ -60,7 +61,7 @@ export function* strictlyPeriodic(
         cycles: [fit.blocked, fit.critical].flatMap((loop) => (loop ? [reduced.cycle(loop.dependencies)] : [])),
       };
   }
-  const live = yield* hiddenLiveness(reduced);
+  const live = yield* hiddenLiveness(reduced.net);
   if (!live) return DEAD;
   const period = longest(fits.map((fit) => fit.period));
   const critical = fits.find((fit) => fit.period.equals(period))?.critical;
@@ -75,12 +76,12 @@ export function* strictlyPeriodic(
 }
 
 /** Start times that keep the self-timed period: strictly periodic where that is possible, and else K-periodic. */
-export function* timetableAt(reduced: Reduced, iteration: Iteration, { period, timing }: Timed): Work<Timing> {
+export function* timetableAt(reduced: Reduced, iteration: Iteration, period: Fraction): Work<Timing> {
   const paces: Pace[] = [];
   for (const part of connectedParts(reduced.graph, iteration)) {
     const fit = yield* kPeriodic(part, countsIn(part, iteration), { kind: "least", period });
     if (!fit) throw new Stopped("the start times that reach this period are too many to list");
     paces.push(fit.kind === "schedule" ? paceOf(reduced, fit) : bug("a live graph has no schedule"));
   }
-  return { paces, live: timing.live };
+  return { paces, live: (yield* hiddenLiveness(reduced.net)) ?? bug("a graph with a period deadlocks") };
 }

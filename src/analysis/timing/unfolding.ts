@@ -3,7 +3,7 @@
 // With all K equal to 1 these are the strictly periodic schedules. With K equal to the repetition vector they include
 // self-timed execution in the long run.
 import { filled } from "../../base/lists.ts";
-import { EXACT_STEP, type Work } from "../../base/work.ts";
+import type { Work } from "../../base/work.ts";
 import { commonDenominator, Fraction } from "../../math/fraction.ts";
 import { gcd, lcm } from "../../math/integer.ts";
 import { leastRatio } from "../../math/ratio/cycle-ratio.ts";
@@ -35,6 +35,9 @@ type Constraints = RatioGraph &
 /** Past this many arcs a graph would not fit the default heap. */
 const MOST_ARCS = 6_000_000;
 
+/** Building and solving take about this many steps per arc, with the exact arithmetic and the allocation. */
+const EFFORT_PER_ARC = 300;
+
 export class Unfolding {
   private readonly cycles: number[];
 
@@ -64,7 +67,7 @@ export class Unfolding {
 
   *fit(wanted: Wanted): Work<Fit> {
     // The effort is announced first, so that a rival gets its turn before a large graph is built.
-    yield this.arcCount() * 2 * EXACT_STEP;
+    yield this.arcCount() * EFFORT_PER_ARC;
     const constraints = yield* this.build(wanted.kind === "ranks");
     const { ticks, steps, size } = constraints;
     // A simple cycle of ranks takes at most `size`, so at that ratio only those that make no progress are too slow.

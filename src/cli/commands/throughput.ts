@@ -1,11 +1,12 @@
+import { Fraction } from "../../math/fraction.ts";
 import type { Model } from "../../models/model.ts";
 import { type ThroughputResult, throughput } from "../../tasks/throughput.ts";
 import type { Command } from "../command.ts";
 import { cycleText, noPeriodLines } from "../failures.ts";
-import { closingLines, headline, quantity, unknownLines } from "../text.ts";
+import { closingLines, headline, plain, quantity, table, unknownLines } from "../text.ts";
 
 const command: Command = async (model, given, options) => {
-  const result = await throughput(model, { ...options, periodic: given.has("periodic") });
+  const result = await throughput(model, { ...options, periodic: given.has("periodic"), method: given.get("method") });
   return { result, lines: () => describe(model, result) };
 };
 export default command;
@@ -17,7 +18,44 @@ function describe(model: Model, result: ThroughputResult): string[] {
   return [
     headline(result, "holds", `period ${quantity(result.period, result.unit)}, ${discipline}`),
     "",
-    result.period === "0" ? "Nothing limits the rate." : `The limit is ${cycleText(result.critical)}.`,
+    ...(result.period === "0" ? ["Nothing limits the rate."] : [limitText(result.critical), "", ...actorTable(result)]),
     ...closingLines(result, result.evidence),
   ];
+}
+
+type Found = Extract<ThroughputResult, { verdict: "holds" }>;
+
+function limitText(critical: Found["critical"]): string {
+  if (critical.actors.length === 0) return "The limit is a cycle that is too long to trace.";
+  return `The limit is ${cycleText(critical)}${critical.complete ? "" : ", and perhaps others"}.`;
+}
+
+const MOST_ACTORS = 30;
+
+/** A long table keeps its busiest actors. */
+function actorTable({ actors, critical, unit }: Found): string[] {
+  const isCritical = new Set(critical.actors);
+  const rows = Object.entries(actors).map(([name, { rate, utilisation }]) => {
+    return { name, rate, busy: utilisation === null ? 0 : approximate(utilisation) };
+  });
+  if (rows.length > MOST_ACTORS) rows.sort((a, b) => b.busy - a.busy);
+  const heading = ["actor", `firings per ${unit ? plain(unit) : "time unit"}`, "utilisation", ""];
+  const shown = rows.slice(0, MOST_ACTORS).map(({ name, rate, busy }) => {
+    return [
+      name,
+      rate === null ? "unlimited" : quantity(rate),
+      rate === null ? "-" : `${(100 * busy).toFixed(1)}%`,
+      isCritical.has(name) ? "critical" : "",
+    ];
+  });
+  const rest = rows.length - shown.length;
+  return [
+    ...table([heading, ...shown], ["utilisation"]),
+    ...(rest > 0 ? [`  ... and ${rest} that are less busy; --json has all`] : []),
+  ];
+}
+
+function approximate(exact: string): number {
+  const [num, den = 1] = exact.split("/").map(Number);
+  return Number.isFinite(num + den) ? num / den : Fraction.fromString(exact).toNumber();
 }

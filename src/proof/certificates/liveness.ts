@@ -1,7 +1,8 @@
 // Liveness of an event graph, one strongly connected part at a time.
 //
 // A part that runs for ever when its inputs are plentiful also does so when live parts feed it, since waiting for them
-// disables nothing. A part shows this by a loop that it can repeat, or by ranks that order all its firings.
+// disables nothing. A part shows this by a loop that it can repeat, by ranks that order all its firings, or by
+// completing one iteration in the checker's own replay.
 import type { Work } from "../../base/work.ts";
 import {
   componentsOf,
@@ -21,6 +22,7 @@ import { demand } from "../flaw.ts";
 import type { CertificateOf, LivePart } from "../format.ts";
 import type { Subject } from "../subject.ts";
 import type { Facts } from "./facts.ts";
+import { exactly, replayTimed } from "./replay.ts";
 import { replay } from "./runs.ts";
 import { checkSchedule } from "./schedule.ts";
 
@@ -52,17 +54,30 @@ export function* checkLiveParts(subject: Subject, graph: EventGraph, parts: read
   for (const loop of needed.edges.filter(isLoop)) {
     demand(loopAllows(loop) === undefined, () => `'${subject.net.places[loop.place].name}' runs dry`);
   }
-  const names = parts.map((part) => (part.kind === "loop" ? namesIn(part.loop) : Object.keys(part.starts)));
+  const names = parts.map((part) => {
+    return part.kind === "loop"
+      ? namesIn(part.loop)
+      : part.kind === "ranks"
+        ? Object.keys(part.starts)
+        : part.transitions;
+  });
   const between = keepEdges(needed, (edge) => !isLoop(edge));
   for (const [at, piece] of cutIntoPieces(subject, between, names).entries()) {
     const part = parts[at];
     if (part.kind === "loop") {
       const inside = new Set(piece.edges.map((edge) => edge.place));
       yield* replay(subject, part.lead, part.loop, (place) => inside.has(place));
-    } else {
-      const iteration = iterationOf(piece);
-      demand(iteration.balanced && !hasPrefix(piece), "ranks need balanced rates and no prefix");
-      yield* checkSchedule(subject, withUnitDelays(piece), iteration.counts, part);
+      continue;
+    }
+    const iteration = iterationOf(piece);
+    demand(iteration.balanced && !hasPrefix(piece), "this part of the certificate needs balanced rates and no prefix");
+    if (part.kind === "ranks") yield* checkSchedule(subject, withUnitDelays(piece), iteration.counts, part);
+    else {
+      const more = (node: number): number => exactly(iteration.counts[node] * BigInt(piece.nodes[node].phases));
+      yield* replayTimed(
+        piece,
+        piece.nodes.map((_, node) => ({ fired: 0n, starts: [0], more: more(node) })),
+      );
     }
   }
 }

@@ -5,46 +5,75 @@
 import { filled } from "../../base/lists.ts";
 import type { Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
-import { componentsOf, type EventGraph, hasPrefix, isInstant, keepEdges, steady } from "../../net/event-graph.ts";
+import {
+  componentsOf,
+  type EventGraph,
+  eventGraphOf,
+  hasPrefix,
+  isInstant,
+  keepEdges,
+  steady,
+} from "../../net/event-graph.ts";
+import type { Net } from "../../net/net.ts";
 import { demand } from "../flaw.ts";
-import type { Discipline, Timing } from "../format.ts";
+import type { Discipline, Pace, Timing } from "../format.ts";
 import type { Subject } from "../subject.ts";
 import { checkLiveParts, cutIntoPieces } from "./liveness.ts";
+import { checkRecurrence } from "./recurrence.ts";
 import { checkSchedule } from "./schedule.ts";
 
-/** The edges on which a deadlock could hide from a schedule, and whose liveness is therefore shown apart. */
-export const unscheduled = (graph: EventGraph): EventGraph => (hasPrefix(graph) ? graph : keepEdges(graph, isInstant));
+export const namesOf = (pace: Pace): string[] =>
+  pace.kind === "schedule" ? Object.keys(pace.starts) : pace.state.map(([name]) => name);
 
-export function checkTiming(subject: Subject, timing: Timing): Work<Fraction[]> {
-  const graph = steady(subject.graph);
-  const { of } = componentsOf(graph);
-  return checkPaces(
-    subject,
-    keepEdges(graph, ({ from, to }) => of[from] === of[to]),
-    timing,
-  );
+/** The edges on which a deadlock could hide from these paces. A schedule overlooks instant ones, and a replay none. */
+export function unscheduled(net: Net, paces: readonly Pace[]): EventGraph {
+  const graph = eventGraphOf(net) as EventGraph;
+  if (hasPrefix(graph)) return graph;
+  const replayed = new Set(paces.flatMap((pace) => (pace.kind === "recurrence" ? namesOf(pace) : [])));
+  const isReplayed = net.transitions.map(({ name }) => replayed.has(name));
+  return keepEdges(graph, (edge) => !(isReplayed[edge.from] && isReplayed[edge.to]) && isInstant(edge));
 }
 
-function* checkPaces(subject: Subject, graph: EventGraph, { paces, live }: Timing): Work<Fraction[]> {
+/** By connected part: the period is at most `kept`, and at least `forced`. */
+export type Periods = Readonly<{ kept: readonly Fraction[]; forced: readonly Fraction[] }>;
+
+export function checkTiming(subject: Subject, timing: Timing): Work<Periods> {
+  const graph = steady(subject.graph);
+  const { of, count } = componentsOf(graph);
+  return checkPaces(subject, count === 1 ? graph : keepEdges(graph, ({ from, to }) => of[from] === of[to]), timing);
+}
+
+function* checkPaces(subject: Subject, graph: EventGraph, { paces, live }: Timing): Work<Periods> {
   const { counts, parts } = subject.iteration;
-  const periods = filled(parts.count, Fraction.ZERO);
-  const names = paces.map((pace) => Object.keys(pace.starts));
-  for (const [at, piece] of cutIntoPieces(subject, graph, names).entries()) {
-    const period = Fraction.fromString(paces[at].period);
-    const own = piece.nodes.map((node) => counts[node.transition]);
-    yield* checkSchedule(subject, piece, own, paces[at]);
-    for (const { transition } of piece.nodes) periods[parts.of[transition]] = periods[parts.of[transition]].max(period);
+  const [kept, forced] = [filled(parts.count, Fraction.ZERO), filled(parts.count, Fraction.ZERO)];
+  for (const [at, piece] of cutIntoPieces(subject, graph, paces.map(namesOf)).entries()) {
+    const pace = paces[at];
+    const period = Fraction.fromString(pace.period);
+    let least = Fraction.ZERO;
+    if (pace.kind === "recurrence") least = yield* checkRecurrence(subject, piece, pace);
+    else
+      yield* checkSchedule(
+        subject,
+        piece,
+        piece.nodes.map((node) => counts[node.transition]),
+        pace,
+      );
+    for (const part of new Set(piece.nodes.map((node) => parts.of[node.transition]))) {
+      [kept[part], forced[part]] = [kept[part].max(period), forced[part].max(least)];
+    }
   }
-  yield* checkLiveParts(subject, unscheduled(subject.graph), live);
-  return periods;
+  const hidden = unscheduled(subject.net, paces);
+  if (hidden.edges.length > 0 || live.length > 0) yield* checkLiveParts(subject, hidden, live);
+  return { kept, forced };
 }
 
 /** The timing is one timetable that can be followed as it stands: for `periodic`, with one start per phase. */
-export function* checkTimetable(subject: Subject, timing: Timing, discipline: Discipline): Work<Fraction[]> {
+export function* checkTimetable(subject: Subject, timing: Timing, discipline: Discipline): Work<Periods> {
   const { graph } = subject;
   demand(!hasPrefix(graph), "a model with prefix phases has no timetable that repeats from the start");
   const pieceOf = filled(graph.nodes.length, -1);
   for (const [piece, pace] of timing.paces.entries()) {
+    demand(pace.kind === "schedule", "a timetable needs start times");
     for (const [name, starts] of Object.entries(pace.starts)) {
       const transition = subject.transition(name);
       pieceOf[transition] = piece;

@@ -3,31 +3,44 @@ import { EXACT_STEP, type Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { lower } from "../../models/model.ts";
 import { requiredPeriods } from "../../models/requirement.ts";
+import { steady, subgraph } from "../../net/event-graph.ts";
 import { type Lap, measureCycle, ratioOf } from "../certificates/cycle.ts";
 import { checkObstacle } from "../certificates/evidence.ts";
-import { checkTimetable, checkTiming, longest } from "../certificates/timing.ts";
+import { checkRecurrence } from "../certificates/recurrence.ts";
+import { checkTimetable, checkTiming, longest, namesOf } from "../certificates/timing.ts";
 import { demand } from "../flaw.ts";
 import type { ClaimOf } from "../format.ts";
 import type { Context } from "./context.ts";
 
-export function* checkPeriod(context: Context, { discipline, period, certificate }: ClaimOf<"period">): Work<void> {
+export function* checkPeriod(
+  context: Context,
+  { discipline, period, parts, certificate }: ClaimOf<"period">,
+): Work<void> {
   const subject = context.chosen();
   const laps = certificate.cycles.map((cycle) => measureCycle(subject, cycle, discipline, subject.marking));
+  const { timing } = certificate;
   if (period === null) {
     demand(
-      discipline === "periodic" && !certificate.timing && admitNoPeriod(laps),
+      discipline === "periodic" && !timing && !parts && admitNoPeriod(laps),
       "the cycles leave some period possible",
     );
     return;
   }
-  const { timing } = certificate;
   demand(timing, "the certificate has no schedule");
-  const claimed = Fraction.fromString(period);
-  const periods = yield* discipline === "periodic"
+  const bounds = yield* discipline === "periodic"
     ? checkTimetable(subject, timing, discipline)
     : checkTiming(subject, timing);
-  demand(longest(periods).equals(claimed), `the schedule's period is ${longest(periods)}, not ${claimed}`);
-  demand(claimed.isZero || laps.some((lap) => ratioOf(lap)?.equals(claimed)), `no cycle forces the period ${claimed}`);
+  const forced = [...bounds.forced];
+  for (const lap of laps) forced[lap.part] = forced[lap.part].max(ratioOf(lap) ?? Fraction.ZERO);
+  const meet = (most: Fraction, least: Fraction, claimed: string): void => {
+    demand(most.equals(Fraction.fromString(claimed)), `the certificate keeps the period ${most}, not ${claimed}`);
+    demand(least.equals(most), `nothing in the certificate forces the period ${claimed}`);
+  };
+  meet(longest(bounds.kept), longest(forced), period);
+  for (const [name, claimed] of Object.entries(parts ?? {})) {
+    const part = subject.iteration.parts.of[subject.transition(name)];
+    meet(bounds.kept[part], forced[part], claimed);
+  }
 }
 
 /** A lap that takes time needs a positive period and must make progress. One that goes backwards needs the period 0. */
@@ -38,7 +51,7 @@ function admitNoPeriod(laps: readonly Lap[]): boolean {
 }
 
 export function* checkScheduleClaim(context: Context, { period, certificate }: ClaimOf<"schedule">): Work<void> {
-  const kept = longest(yield* checkTimetable(context.chosen(), certificate, "self-timed"));
+  const kept = longest((yield* checkTimetable(context.chosen(), certificate, "self-timed")).kept);
   demand(kept.equals(Fraction.fromString(period)), `the schedule's period is ${kept}, not ${period}`);
 }
 
@@ -62,9 +75,17 @@ export function* checkRequirement(context: Context, claim: ClaimOf<"requirement"
   );
   demand(claim.verdict === "holds" || !claim.tokens, "a requirement fails only if it fails for every choice of tokens");
   if (certificate.kind === "timing") {
-    const periods = yield* checkTiming(context.chosen(claim.tokens), certificate.timing);
+    const { kept: periods } = yield* checkTiming(context.chosen(claim.tokens), certificate.timing);
     const met = required().every((most, part) => !most || !periods[part].exceeds(most));
     demand(met, "the schedule is slower than required");
+  } else if (certificate.kind === "recurrence") {
+    // Leaving out the other transitions can only make these faster.
+    const subject = context.chosen();
+    const inside = new Set(namesOf(certificate).map((name) => subject.transition(name)));
+    const piece = subgraph(steady(subject.graph), (node) => inside.has(node.transition));
+    const forced = yield* checkRecurrence(subject, piece, certificate);
+    const most = required()[subject.iteration.parts.of[piece.nodes[0].transition]];
+    demand(most && forced.exceeds(most), "the recurrence is not too slow for the period");
   } else if (certificate.kind === "evidence") {
     const { consistent } = yield* context.facts(open, certificate.evidence);
     demand(consistent === false, "the certificate does not show that the rates clash");

@@ -41,7 +41,7 @@ export function* checkSize(context: Context, claim: ClaimOf<"size">): Work<void>
   const period = Fraction.fromString(claim.period);
 
   const sized = context.chosen(claim.tokens, lower(withCapacities(sizing.model, claim)));
-  const periods = yield* checkTimetable(sized, timing, "periodic");
+  const { kept: periods } = yield* checkTimetable(sized, timing, "periodic");
   demand(longest(periods).equals(period), `the schedule's period is ${longest(periods)}, not ${period}`);
   const fastEnough = periods.every((kept, part) => !kept.exceeds(aim.periods[part]));
   demand(fastEnough, "the schedule is slower than the goal");

@@ -3,7 +3,7 @@
 // Every firing moves a multiple of the factor, so the leftover initial tokens never help to enable anything and the
 // firing sequences stay the same. Under time: each firing still waits for the same earlier firings, with the same
 // delays, because whole groups of tokens are made and taken together.
-import { gcd } from "../../math/integer.ts";
+import { floorDiv, gcd } from "../../math/integer.ts";
 import type { Arc } from "../../net/net.ts";
 import { type Rule, SAME_BEHAVIOUR } from "../rule.ts";
 
@@ -33,7 +33,7 @@ export const scalePlace: Rule = {
       divide(net.transitions[consumer].inputs, place, factor);
       net.touched.add(consumer);
     }
-    net.places[place].tokens = tokens / factor;
+    net.places[place].tokens = floorDiv(tokens, factor);
     const rest = tokens % factor;
     return {
       explain: () => `divide '${net.placeName(place)}' by ${factor}${rest > 0n ? `, setting ${rest} aside` : ""}`,
