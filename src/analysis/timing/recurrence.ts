@@ -8,7 +8,10 @@ import { Fraction } from "../../math/fraction.ts";
 import { gcd } from "../../math/integer.ts";
 import type { EventGraph } from "../../net/event-graph.ts";
 import type { Net } from "../../net/net.ts";
+import { measureRecurrence } from "../../proof/certificates/recurrence.ts";
+import { Flaw } from "../../proof/flaw.ts";
 import type { Recurrence } from "../../proof/format.ts";
+import { Subject } from "../../proof/subject.ts";
 import { criticalPath } from "./critical-path.ts";
 import { Simulator } from "./simulator.ts";
 
@@ -16,6 +19,9 @@ import { Simulator } from "./simulator.ts";
 const SEGMENT = 1 << 17;
 /** The critical cycle is traced in full if the recurrence has no more firings than this. */
 const LONGEST_TRACED = 1 << 22;
+/** An iteration of this many segments is long, and its state is tried after the first few. */
+const LONG = 64;
+const WARM_UP = 4;
 /** An iteration of more steps would not end within hours. */
 const MOST_STEPS = 1e12;
 
@@ -74,6 +80,10 @@ export function* recur(
   for (let segment = 1; simulator.usable; segment++) {
     if (!simulation.runTo(segment)) return "dead";
     yield simulation.effort;
+    if (segment === WARM_UP && segments >= LONG && simulator.usable) {
+      const found = yield* tryState(net, graph, simulation, least);
+      if (found) return found;
+    }
     const [iteration, spot] = [Math.floor(segment / segments), segment % segments];
     if ((spot & (spot - 1)) !== 0 || !simulator.usable) continue;
     const now = { iteration, state: simulator.state() };
@@ -96,6 +106,28 @@ export function* recur(
     watched.set(spot, [now, (iteration & (iteration - 1)) === 0 ? now : (earlier[1] ?? now)]);
   }
   return undefined;
+}
+
+/**
+ * Execution soon forgets how it began, so early in a long iteration the state usually is the one that will recur. It
+ * goes straight to the checker's replay, which has to be run anyway and shows the period, and the iteration is run once.
+ */
+function* tryState(net: Net, graph: EventGraph, simulation: Simulation, least: Fraction): Work<Recurred | undefined> {
+  const proposed = certificate(net, graph, simulation, simulation.simulator.state(), 1, least);
+  try {
+    const { forced, kept } = yield* measureRecurrence(new Subject(net, []), graph, proposed);
+    if (!kept.exceeds(least)) return { kind: "recurred", pace: proposed };
+    if (!forced.equals(kept)) return undefined;
+    return {
+      kind: "recurred",
+      pace: { ...proposed, period: `${kept}` },
+      exact: { period: kept, ...trace(simulation, 1) },
+    };
+  } catch (error) {
+    // A deadlock or an overflow further on, which the simulation will meet in its turn.
+    if (error instanceof Flaw) return undefined;
+    throw error;
+  }
 }
 
 function shifts(then: Float64Array, now: Float64Array): [least: number, most: number] {

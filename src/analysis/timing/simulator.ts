@@ -9,7 +9,7 @@ import { adjacency } from "../../math/graph.ts";
 import type { Edge, EventGraph } from "../../net/event-graph.ts";
 
 /** Doubles are exact well beyond this, so sums of two such numbers are too. */
-export const SAFE: number = 2 ** 51;
+const SAFE = 2 ** 50;
 /** A state with more start times than this is no small certificate. */
 const MOST_REMEMBERED = 4_000_000;
 

@@ -7,13 +7,43 @@ import type { Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { gcd } from "../../math/integer.ts";
 import type { EventGraph } from "../../net/event-graph.ts";
+import type { Net } from "../../net/net.ts";
 import { demand } from "../flaw.ts";
 import type { Recurrence } from "../format.ts";
 import type { Subject } from "../subject.ts";
 import { exactly, replayTimed } from "./replay.ts";
 
-/** Checks that `graph`, which holds just the transitions of the state, keeps its period. Returns the period that it forces. */
+/** The period of a graph is at least `forced` and at most `kept`. */
+export type Measured = Readonly<{ forced: Fraction; kept: Fraction }>;
+
+/** Checks that `graph`, which holds just the transitions of the state, keeps its period. Returns the one that it forces. */
 export function* checkRecurrence(subject: Subject, graph: EventGraph, recurrence: Recurrence): Work<Fraction> {
+  const { forced, kept } = yield* measureRecurrence(subject, graph, recurrence);
+  demand(!kept.exceeds(Fraction.fromString(recurrence.period)), "the state comes back later than the period allows");
+  return forced;
+}
+
+/** A replay can take many seconds, so what it showed is kept, under everything that it depended on. */
+const measured = new WeakMap<Net, Map<string, Measured>>();
+
+export function* measureRecurrence(
+  subject: Subject,
+  graph: EventGraph,
+  recurrence: Omit<Recurrence, "period">,
+): Work<Measured> {
+  const key = JSON.stringify([
+    recurrence.scale,
+    recurrence.iterations,
+    recurrence.state,
+    graph.edges.map((edge) => edge.place),
+  ]);
+  const known = measured.get(subject.net) ?? new Map<string, Measured>();
+  const bounds = known.get(key) ?? (yield* measure(subject, graph, recurrence));
+  measured.set(subject.net, known.set(key, bounds));
+  return bounds;
+}
+
+function* measure(subject: Subject, graph: EventGraph, recurrence: Omit<Recurrence, "period">): Work<Measured> {
   const { counts, parts } = subject.iteration;
   const [scale, iterations] = [BigInt(recurrence.scale), BigInt(recurrence.iterations)];
   demand(
@@ -47,9 +77,5 @@ export function* checkRecurrence(subject: Subject, graph: EventGraph, recurrence
     });
   });
   const perIteration = (shift: number): Fraction => Fraction.of(BigInt(shift) * share, scale * iterations);
-  demand(
-    !perIteration(most).exceeds(Fraction.fromString(recurrence.period)),
-    "the state comes back later than the period allows",
-  );
-  return perIteration(least);
+  return { forced: perIteration(least), kept: perIteration(most) };
 }
