@@ -5,14 +5,25 @@
 // large graph; here compiled regular expressions take a tag at a time.
 import { type ErrorCode, InputError, positionAt } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
+import { range } from "../base/lists.ts";
 
 const NAME = String.raw`[^\s<>/=!?"'&]+`;
 const TAG_NAME = new RegExp(`<(${NAME})`, "y");
 const ATTRIBUTE = new RegExp(String.raw`\s+(${NAME})\s*=\s*(?:"([^"<]*)"|'([^'<]*)')`, "y");
+/**
+ * A whole start tag of the commonest sort, in one match: up to eight attributes whose values need no decoding. Its
+ * groups are the name, a name, a quote and a value per attribute, and the slash of an empty element.
+ */
+const PLAIN_TAG = new RegExp(
+  `<(\\w+)${range(8)
+    .map((at) => `(?:\\s+([\\w:]+)=(["'])([^"'<&\\t\\r\\n]*)\\${3 + 3 * at}`)
+    .join("")}${")?".repeat(8)}\\s*(/?)>`,
+  "y",
+);
 const TAG_END = /\s*(\/?)>/y;
 const END_TAG = new RegExp(String.raw`</(${NAME})\s*>`, "y");
 const DOCTYPE = /<!DOCTYPE(?:[^>["']|"[^"]*"|'[^']*')*(?:\[[^\]]*\]\s*)?>/y;
-const NEEDS_DECODING = /[&\t\r\n]/;
+const MOST_ATTRIBUTES = 1000;
 const SKIPPED: readonly (readonly [string, string])[] = [
   ["<!--", "-->"],
   ["<![CDATA[", "]]>"],
@@ -32,14 +43,13 @@ export class Tag {
     private readonly text: string,
     readonly offset: number,
     readonly name: string,
-    /** Names and values, in turn. */
-    private readonly attributes: readonly string[],
+    /** Laid out as the groups of `PLAIN_TAG`. */
+    private readonly groups: readonly (string | undefined)[],
   ) {}
 
   get(name: string): string | undefined {
-    for (let at = 0; at < this.attributes.length; at += 2) {
-      if (this.attributes[at] === name) return this.attributes[at + 1];
-    }
+    const { groups } = this;
+    for (let at = 2; groups[at + 2] !== undefined; at += 3) if (groups[at] === name) return groups[at + 2];
     return undefined;
   }
 
@@ -128,28 +138,33 @@ class Scanner {
     const offset = this.at;
     if (this.seenRoot && this.open.length === 0) this.fail("there is a second root element", "keep one model per file");
     this.seenRoot = true;
-    const name = this.match(TAG_NAME)?.[1] ?? this.fail("expected a tag name after '<'", "in text, write &lt; for '<'");
-    const attributes = this.attributes();
-    const end =
-      this.match(TAG_END) ?? this.fail(`<${name}> is malformed here`, `write attributes as name="value", then '>'`);
-    const tag = new Tag(this.text, offset, name.slice(name.indexOf(":") + 1), attributes);
+    const groups = this.match(PLAIN_TAG) ?? this.anyTag();
+    const name = groups[1];
+    const tag = new Tag(this.text, offset, name.slice(name.indexOf(":") + 1), groups);
+    for (let at = 5; groups[at + 2] !== undefined; at += 3) {
+      if (at > 3 * MOST_ATTRIBUTES)
+        tag.fail("limit", `<${name}> has more than ${MOST_ATTRIBUTES} attributes`, "remove some");
+      for (let other = 2; other < at; other += 3) {
+        if (groups[other] === groups[at])
+          tag.fail("syntax", `attribute '${groups[at]}' is given twice`, "remove one of them");
+      }
+    }
     this.visit(tag, this.open[this.open.length - 1]);
-    if (end[1]) return;
+    if (groups[groups.length - 1]) return;
     if (this.open.push(tag) > LIMITS.nesting)
       tag.fail("limit", `elements nest deeper than ${LIMITS.nesting}`, "flatten the file");
     this.openNames.push(name);
   }
 
-  private attributes(): string[] {
-    const attributes: string[] = [];
-    for (let found = this.match(ATTRIBUTE); found; found = this.match(ATTRIBUTE)) {
-      for (let at = 0; at < attributes.length; at += 2) {
-        if (attributes[at] === found[1]) this.fail(`attribute '${found[1]}' is given twice`, "remove one of them");
-      }
-      const value = found[2] ?? found[3];
-      attributes.push(found[1], NEEDS_DECODING.test(value) ? this.decode(value) : value);
-    }
-    return attributes;
+  /** Any start tag, a piece at a time, laid out like a plain one. */
+  private anyTag(): string[] {
+    const name = this.match(TAG_NAME)?.[1] ?? this.fail("expected a tag name after '<'", "in text, write &lt; for '<'");
+    const groups = ["", name];
+    for (let found = this.match(ATTRIBUTE); found; found = this.match(ATTRIBUTE))
+      groups.push(found[1], "", this.decode(found[2] ?? found[3]));
+    const end =
+      this.match(TAG_END) ?? this.fail(`<${name}> is malformed here`, `write attributes as name="value", then '>'`);
+    return [...groups, end[1]];
   }
 
   private decode(value: string): string {

@@ -54,7 +54,8 @@ function build(net: Net): EventGraph | undefined {
     const from = producer[place] < 0 ? consumer[place] : producer[place];
     const to = consumer[place] < 0 ? from : consumer[place];
     if (from < 0) continue;
-    const [writer, reader] = [net.transitions[from], net.transitions[to]];
+    const writer = net.transitions[from];
+    const reader = net.transitions[to];
     const produce = ratesOf(writer, outputs[place] ?? { weights: filled(writer.times.length, 0n) });
     const consume = ratesOf(reader, inputs[place] ?? { weights: filled(reader.times.length, 0n) });
     const delays = outputs[place]?.delays ?? writer.times;
@@ -94,10 +95,10 @@ export const inputsByNode = (graph: EventGraph): Edge[][] => bucket(graph.nodes.
 export const outputsByNode = (graph: EventGraph): Edge[][] =>
   bucket(graph.nodes.length, graph.edges, (edge) => edge.from);
 
-export const keepEdges = (graph: EventGraph, keep: (edge: Edge) => boolean): EventGraph => ({
-  nodes: graph.nodes,
-  edges: graph.edges.filter(keep),
-});
+export function keepEdges(graph: EventGraph, keep: (edge: Edge) => boolean): EventGraph {
+  const edges = graph.edges.filter(keep);
+  return edges.length === graph.edges.length ? graph : { nodes: graph.nodes, edges };
+}
 
 /**
  * What firings can wait for. An edge whose consumer takes nothing is left out. An edge whose producer stops writing
@@ -120,12 +121,13 @@ export function dependencies({ nodes, edges }: EventGraph): EventGraph {
 
 /** One graph per component, with the edges inside it. A node whose component is -1 is left out. */
 export function split(graph: EventGraph, { of, count }: Components): EventGraph[] {
-  if (count === 1 && !of.includes(-1)) return [graph];
   const parts = Array.from({ length: count }, (): { nodes: Node[]; edges: Edge[] } => ({ nodes: [], edges: [] }));
+  if (of.length > 0 && of[0] >= 0 && of.every((component) => component === of[0]))
+    return parts.map((part, at) => (at === of[0] ? graph : part));
   const position = graph.nodes.map((node, at) => (of[at] < 0 ? -1 : parts[of[at]].nodes.push(node) - 1));
-  for (const edge of graph.edges) {
-    if (of[edge.from] !== of[edge.to] || of[edge.from] < 0) continue;
-    parts[of[edge.from]].edges.push({ ...edge, from: position[edge.from], to: position[edge.to] });
+  for (const { place, from, to, produce, consume, delays, tokens } of graph.edges) {
+    if (of[from] !== of[to] || of[from] < 0) continue;
+    parts[of[from]].edges.push({ place, from: position[from], to: position[to], produce, consume, delays, tokens });
   }
   return parts;
 }
@@ -134,7 +136,13 @@ export function subgraph(graph: EventGraph, keep: (node: Node, at: number) => bo
   return split(graph, { of: Int32Array.from(graph.nodes, (node, at) => (keep(node, at) ? 0 : -1)), count: 1 })[0];
 }
 
-export const componentsOf = (graph: EventGraph): Components => strongComponents(graph.nodes.length, graph.edges);
+const components = new WeakMap<EventGraph, Components>();
+
+export function componentsOf(graph: EventGraph): Components {
+  const found = components.get(graph) ?? strongComponents(graph.nodes.length, graph.edges);
+  components.set(graph, found);
+  return found;
+}
 
 /** The strongly connected parts, each after all those that feed it. */
 export const strongParts = (graph: EventGraph): EventGraph[] => split(graph, componentsOf(graph));

@@ -4,7 +4,7 @@
 // what its critical cycle makes it unfold. Simulation goes through every firing, but at a hundredth of the cost each.
 import { Stopped } from "../../base/budget.ts";
 import { race, type Work } from "../../base/work.ts";
-import { Fraction } from "../../math/fraction.ts";
+import { commonDenominator, Fraction } from "../../math/fraction.ts";
 import {
   componentsOf,
   type Edge,
@@ -58,33 +58,64 @@ export type TimingRequest = Readonly<{
 
 type Piece = Readonly<{ pace: Pace; limit?: Limit }>;
 
-/** The strongly connected pieces of a part, the smallest first. Lone nodes make one piece, since they can be many. */
-function piecesOf(part: EventGraph): EventGraph[] {
-  const { of, count } = componentsOf(part);
-  const sizes = new Int32Array(count);
-  for (const component of of) sizes[component]++;
-  let pieces = 1;
-  const numbers = sizes.map((size) => (size === 1 ? 0 : pieces++));
-  const cyclic = count === 1 ? part : keepEdges(part, ({ from, to }) => of[from] === of[to]);
-  return split(cyclic, count === 1 ? { of, count } : { of: of.map((component) => numbers[component]), count: pieces })
-    .filter(({ edges }) => edges.length > 0)
-    .sort((a, b) => a.edges.length - b.edges.length);
+/** A self-loop that lets a node's firings take turns: each starts after the delay of the one before. */
+function takesTurns({ from, to, tokens, produce, consume }: Edge): boolean {
+  return from === to && tokens === 1n && produce.weights.every(isOne) && consume.weights.every(isOne);
 }
 
-/** The slowest transition that takes turns with itself. It is often the limit, and if not, a good place to start. */
+const isOne = (weight: bigint): boolean => weight === 1n;
+
+/** The pieces of a part that have cycles, the smallest first. Lone nodes can be many, and so are kept together. */
+function piecesOf(part: EventGraph): { turning: EventGraph; others: EventGraph[] } {
+  const { of, count } = componentsOf(part);
+  const [inner, plain] = [new Int32Array(count), new Int32Array(count)];
+  for (const edge of part.edges) {
+    if (of[edge.from] !== of[edge.to]) continue;
+    inner[of[edge.from]] += isLoop(edge) ? 0 : 1;
+    plain[of[edge.from]] += takesTurns(edge) ? 1 : 2;
+  }
+  // Piece 0 has the nodes whose one loop takes turns, and piece 1 the other lone ones.
+  let pieces = 2;
+  const numbers = inner.map((edges, component) =>
+    edges > 0 ? pieces++ : plain[component] === 0 ? -1 : plain[component] === 1 ? 0 : 1,
+  );
+  const cyclic = count === 1 ? part : keepEdges(part, ({ from, to }) => of[from] === of[to]);
+  const [turning, ...others] = split(cyclic, { of: of.map((component) => numbers[component]), count: pieces });
+  return {
+    turning,
+    others: others.filter(({ edges }) => edges.length > 0).sort((a, b) => a.edges.length - b.edges.length),
+  };
+}
+
+/** The slowest node that takes turns. It is often the limit, and if not, a good place to start. */
 function busiest(net: Net, part: EventGraph, { counts }: Iteration): Limit | undefined {
   let [most, found]: [Fraction, Edge | undefined] = [Fraction.ZERO, undefined];
-  const isOne = (weight: bigint): boolean => weight === 1n;
   for (const edge of part.edges) {
-    if (!isLoop(edge) || edge.tokens !== 1n || !edge.produce.weights.every(isOne) || !edge.consume.weights.every(isOne))
-      continue;
+    if (!takesTurns(edge)) continue;
     const load = edge.delays.reduce((a, b) => a.plus(b)).times(counts[part.nodes[edge.from].transition]);
-    if (load.exceeds(most)) [most, found] = [load, edge];
+    if (!load.exceeds(most)) continue;
+    most = load;
+    found = edge;
   }
   if (!found) return undefined;
   const { name } = net.places[found.place];
   const cycle = found.delays.map((_, phase, { length }) => [name, phase, (phase + 1) % length] as const);
   return { period: most, cycle, places: [name], complete: true };
+}
+
+/** Nodes that only take turns keep any period that the busiest allows, by firing their phases back to back. */
+function backToBack(net: Net, { nodes, edges }: EventGraph, { counts }: Iteration, period: Fraction): Pace {
+  const steps = [...new Set(nodes.map((node) => counts[node.transition]))].map((count) => period.over(count));
+  const scale = edges.reduce((finer, edge) => commonDenominator(edge.delays, finer), commonDenominator(steps));
+  const starts = edges.map(({ from, delays }) => {
+    let time = 0n;
+    const ends = delays.map((delay) => {
+      time += delay.scaled(scale);
+      return `${time}`;
+    });
+    return [net.transitions[nodes[from].transition].name, ["0", ...ends.slice(0, -1)]];
+  });
+  return { kind: "schedule", period: `${period}`, scale: `${scale}`, starts: Object.fromEntries(starts) };
 }
 
 /** `net` is an event graph with this iteration. */
@@ -95,12 +126,18 @@ export function* selfTimed(
 ): Work<SelfTimed | Slow | typeof DEAD> {
   const parts = connectedParts(eventGraphOf(net) as EventGraph, iteration);
   const limits = parts.map((part) => busiest(net, part, iteration));
-  const work = parts.flatMap((graph, part) => piecesOf(graph).map((piece) => ({ part, piece })));
   const bounds = new Bounds(longest(limits.flatMap((limit) => limit?.period ?? [])), request.onBounds);
   const paces: Pace[] = [];
-  for (const [at, { part, piece }] of work.entries()) {
+  const work: { part: number; piece: EventGraph }[] = [];
+  for (const [part, graph] of parts.entries()) {
     const [most, known] = [request.required?.[part], limits[part]];
     if (most && known?.period.exceeds(most)) return { kind: "slow", limit: known };
+    const { turning, others } = piecesOf(graph);
+    if (turning.nodes.length > 0) paces.push(backToBack(net, turning, iteration, known?.period ?? Fraction.ZERO));
+    for (const piece of others) work.push({ part, piece });
+  }
+  for (const [at, { part, piece }] of work.entries()) {
+    const [most, known] = [request.required?.[part], limits[part]];
     bounds.begin(at === work.length - 1);
     // A piece need only keep up with the slowest so far, which usually takes far less work than its own period.
     const found = yield* solvePiece(net, piece, iteration, most ?? known?.period ?? Fraction.ZERO, request, bounds);
@@ -144,9 +181,12 @@ class Bounds {
   }
 }
 
-/** What each method costs before it does anything, in all and per edge. These decide who goes first. */
-const SIMULATION_SETUP = 200_000;
-const REDUCTION_PER_EDGE = 400;
+/**
+ * Who goes first. A small piece is unfolded in no time. On a larger one, reducing and unfolding start slowly, before
+ * the engine has compiled them, and by then a simulation is often done.
+ */
+const SIMULATION_WAITS = 300_000;
+const unfoldingWaits = (edges: number): number => Math.min(2000 * edges, 1e7 + 100 * edges);
 
 function* solvePiece(
   net: Net,
@@ -159,7 +199,7 @@ function* solvePiece(
   const counts = countsIn(piece, iteration);
 
   function* unfolded(): Work<Piece | "dead" | undefined> {
-    yield piece.edges.length * REDUCTION_PER_EDGE;
+    yield unfoldingWaits(piece.edges.length);
     const reduced = yield* Reduced.of(netOf(piece, net), request.reduce ? { preserve: ["period", "live"] } : undefined);
     const left = reduced.graph.nodes.map((node) => counts[node.transition]);
     const fit = yield* kPeriodic(reduced.graph, left, { kind: "least", period: least }, (upper) =>
@@ -174,7 +214,7 @@ function* solvePiece(
   }
 
   function* simulated(): Work<Piece | "dead" | undefined> {
-    yield SIMULATION_SETUP;
+    yield SIMULATION_WAITS;
     const found = yield* recur(net, piece, counts, least, (lower, upper) => bounds.narrow(lower, upper));
     if (!found || found === "dead") return found;
     const { pace, exact } = found;

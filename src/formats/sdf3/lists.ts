@@ -14,6 +14,7 @@ export function readAmount(text: string, tag: Tag, what: string): Fraction {
 }
 
 export function readCount(text: string, tag: Tag, what: string): bigint {
+  if (text === "0") return 0n;
   const value = readAmount(text, tag, what);
   return value.den === 1n ? value.num : tag.fail("bad-value", `${what} cannot be '${text}'`, "write a whole number");
 }

@@ -11,43 +11,56 @@ import type { Pipe, WorkingNet } from "../working-net.ts";
 /** The search looks at no more places than this, so that the rule stays linear in the net. */
 const MOST_VISITS = 24;
 
-/** A path from the first transition, to a transition that fires `rate` times as often. */
-type Path = Readonly<{ last?: Pipe; before?: Path; to: number; rate: Fraction; tokens: Fraction; delay: Fraction }>;
+type Path = Readonly<{ place: number; to: number; before?: Path }>;
 
-const isPlain = ({ write, read, from, to }: Pipe): boolean =>
-  from !== to &&
-  write.weights.length === 1 &&
-  read.weights.length === 1 &&
-  write.weights[0] > 0n &&
-  read.weights[0] > 0n;
+const isPlain = (pipe: Pipe | undefined): pipe is Pipe =>
+  pipe !== undefined &&
+  pipe.from !== pipe.to &&
+  pipe.write.weights.length === 1 &&
+  pipe.read.weights.length === 1 &&
+  pipe.write.weights[0] > 0n &&
+  pipe.read.weights[0] > 0n;
 
-function extend(before: Path, last: Pipe): Path {
-  const flow = before.rate.times(last.write.weights[0]);
-  const tokens = last.tokens === 0n ? before.tokens : before.tokens.plus(Fraction.of(last.tokens).over(flow));
-  return {
-    last,
-    before,
-    to: last.to,
-    rate: flow.over(last.read.weights[0]),
-    tokens,
-    delay: before.delay.plus(last.write.delays[0]),
-  };
+const placesOn = (path: Path | undefined): number[] => (path ? [...placesOn(path.before), path.place] : []);
+
+/** How often the last transition fires per firing of the first, the tokens in firings of the first, and the delay. */
+function measure(pipes: readonly Pipe[]): Readonly<{ rate: Fraction; tokens: Fraction; delay: Fraction }> {
+  let [rate, tokens, delay] = [Fraction.ONE, Fraction.ZERO, Fraction.ZERO];
+  for (const pipe of pipes) {
+    const flow = rate.times(pipe.write.weights[0]);
+    if (pipe.tokens !== 0n) tokens = tokens.plus(Fraction.of(pipe.tokens).over(flow));
+    rate = flow.over(pipe.read.weights[0]);
+    delay = delay.plus(pipe.write.delays[0]);
+  }
+  return { rate, tokens, delay };
 }
 
-function findDetour(net: WorkingNet, pipe: Pipe, timed: boolean): Path | undefined {
-  const start: Path = { to: pipe.from, rate: Fraction.ONE, tokens: Fraction.ZERO, delay: Fraction.ZERO };
-  const direct = extend(start, pipe);
-  const paths = [start];
+function implies(net: WorkingNet, places: readonly number[], pipe: Pipe, timed: boolean): boolean {
+  const pipes = places.map((place) => net.pipe(place));
+  if (!pipes.every(isPlain)) return false;
+  const [detour, direct] = [measure(pipes), measure([pipe])];
+  return (
+    detour.rate.equals(direct.rate) &&
+    !detour.tokens.exceeds(direct.tokens) &&
+    !(timed && direct.delay.exceeds(detour.delay))
+  );
+}
+
+/** Breadth first. Few paths arrive at all, so the arithmetic is left until one does. */
+function findDetour(net: WorkingNet, pipe: Pipe, timed: boolean): number[] | undefined {
+  const paths: (Path | undefined)[] = [undefined];
   let visits = 0;
-  for (const path of paths) {
-    for (const place of net.transitions[path.to].outputs.keys()) {
+  for (const before of paths) {
+    const from = before?.to ?? pipe.from;
+    for (const place of net.transitions[from].outputs.keys()) {
       if (++visits > MOST_VISITS) return undefined;
-      const next = place === pipe.place ? undefined : net.pipe(place);
-      if (!next || next.to === pipe.from || !isPlain(next)) continue;
-      const longer = extend(path, next);
-      if (longer.tokens.exceeds(direct.tokens)) continue;
-      if (longer.to !== pipe.to) paths.push(longer);
-      else if (longer.rate.equals(direct.rate) && !(timed && direct.delay.exceeds(longer.delay))) return longer;
+      const { consumers, tokens } = net.places[place];
+      const to = consumers[0];
+      if (place === pipe.place || consumers.length !== 1 || to === from || to === pipe.from) continue;
+      if (tokens > 0n && pipe.tokens === 0n) continue;
+      const path = { place, to, before };
+      if (to !== pipe.to) paths.push(path);
+      else if (implies(net, placesOn(path), pipe, timed)) return placesOn(path);
     }
   }
   return undefined;
@@ -58,12 +71,11 @@ export const implicitPlace: Rule = {
   preserves: SAME_BEHAVIOUR,
   apply(net, place, goals) {
     const pipe = net.pipe(place);
-    if (!pipe || !isPlain(pipe) || net.transitions[pipe.to].inputs.size < 2) return undefined;
+    if (!isPlain(pipe) || net.transitions[pipe.to].inputs.size < 2) return undefined;
     const detour = findDetour(net, pipe, goals.has("period"));
     if (!detour) return undefined;
     net.dropPlace(place);
-    const names = (path?: Path): string[] =>
-      path?.last ? [...names(path.before), `'${net.placeName(path.last.place)}'`] : [];
-    return { explain: () => `drop '${net.placeName(place)}', which the path ${names(detour).join(", ")} implies` };
+    const names = (): string => detour.map((each) => `'${net.placeName(each)}'`).join(", ");
+    return { explain: () => `drop '${net.placeName(place)}', which the path ${names()} implies` };
   },
 };
