@@ -1,0 +1,104 @@
+// `npm run bench [-- GRAPH.xml ...]`. docs/benchmarks.md gives the method and the current figures.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { decode } from "../../src/formats/decode.ts";
+import { convert, parse } from "../../src/index.ts";
+import { FAMILIES } from "./generate.ts";
+import { cell, compare, LIMIT_SECONDS, printHead, printRow } from "./measure.ts";
+
+const netlift = (...words) => [process.execPath, "dist/cli/launch.cjs", ...words];
+const scratch = mkdtempSync(join(tmpdir(), "netlift-bench-"));
+
+function saved(name, text) {
+  writeFileSync(join(scratch, name), text);
+  return join(scratch, name);
+}
+
+const PEERS = [
+  { name: "Kiter", path: process.env.NETLIFT_KITER, words: (file) => ["-f", file, "-aKPeriodicThroughput"] },
+  { name: "SDF3", path: process.env.NETLIFT_SDF3, words: (file) => ["--graph", file, "--algo", "throughput"] },
+].filter((peer) => peer.path);
+
+function startUp() {
+  const calls = [
+    ["check", "nets/dataflow/skip-connection.lift"],
+    ["check", "nets/net/mutex.lift"],
+    ["throughput", "nets/dataflow/cd-to-dat.lift"],
+    ["size", "nets/dataflow/car-radio.lift", "--periodic"],
+    ["render", "nets/dataflow/cd-to-dat.lift"],
+  ];
+  const [bare, ...runs] = compare([[process.execPath, "-e", "0"], ...calls.map((call) => netlift(...call))]);
+  printHead("Small models", ["command", "time and memory", "times `node -e 0`"]);
+  printRow(["`node -e 0`", cell(bare), "1.0"]);
+  for (const [at, run] of runs.entries())
+    printRow([`\`${calls[at].join(" ")}\``, cell(run), (run.seconds / bare.seconds).toFixed(1)]);
+}
+
+function growth() {
+  printHead("Growth", [
+    "command on a chain with feedback",
+    "10,000 actors",
+    "100,000 actors",
+    "time grows",
+    "memory grows",
+  ]);
+  const files = [10_000, 100_000].map((size) => saved(`chain-${size}.lift`, FAMILIES.chain(size, 1)));
+  for (const command of ["throughput", "check"]) {
+    const [small, large] = compare(files.map((file) => netlift(command, file)));
+    const times = (field) => `${(large[field] / small[field]).toFixed(1)}x`;
+    printRow([
+      `\`${command}\``,
+      cell(small),
+      cell(large),
+      times("seconds"),
+      small.megabytes ? times("megabytes") : "-",
+    ]);
+  }
+}
+
+function race(graphs) {
+  printHead("Throughput", [
+    "graph",
+    "period",
+    "netlift",
+    ...PEERS.map((peer) => peer.name),
+    ...(PEERS.length > 0 ? ["speed-up"] : []),
+  ]);
+  const ratios = [];
+  for (const [name, text] of graphs) {
+    const file = saved("graph.xml", text);
+    const ours = netlift("throughput", file, "--timeout", `${LIMIT_SECONDS}`);
+    const runs = compare([ours, ...PEERS.map((peer) => [peer.path, ...peer.words(file)])]);
+    const [own, ...theirs] = runs.map((run) => (run.outcome === "done" ? run.seconds : LIMIT_SECONDS));
+    if (PEERS.length > 0) ratios.push(Math.min(...theirs) / own);
+    const period = /period (\S+?)[, ]/.exec(runs[0].stdout)?.[1] ?? "-";
+    printRow([name, period, ...runs.map(cell), ...ratios.slice(-1).map((ratio) => `${ratio.toFixed(1)}x`)]);
+  }
+  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  if (ratios.length > 0) console.log(`\nGeometric mean ${mean.toFixed(1)}x, worst ${Math.min(...ratios).toFixed(1)}x.`);
+}
+
+const generated = ([family, size]) => [
+  `${family} ${size}`,
+  convert(parse(FAMILIES[family](size, 1)), { format: "sdf3" }).text,
+];
+
+try {
+  console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model.trim()}.`);
+  const given = process.argv.slice(2);
+  if (given.length === 0) {
+    startUp();
+    growth();
+    race(
+      [
+        ["mesh", 300],
+        ["mesh", 3000],
+        ["coprime", 30],
+        ["coprime", 300],
+      ].map(generated),
+    );
+  } else race(given.map((path) => [basename(path).replace(/\.xml(\.gz)?$/, ""), decode(readFileSync(path))]));
+} finally {
+  rmSync(scratch, { recursive: true });
+}
