@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { certify, parse } from "../../src/index.ts";
+import { example, exampleText } from "../support/models.ts";
+
+const ROOT = new URL("../../", import.meta.url);
+
+const namesIn = (folder) =>
+  readdirSync(new URL(`${folder}/`, ROOT))
+    .flatMap((kind) => readdirSync(new URL(`${folder}/${kind}/`, ROOT)).map((file) => `${kind}/${file}`))
+    .map((path) => path.replace(/\.\w+$/, ""))
+    .sort();
+
+const proofText = (name) => readFileSync(new URL(`proofs/${name}.json`, ROOT), "utf8");
+
+test("every example has a proof, and every proof an example", () => {
+  expect(namesIn("proofs")).toEqual(namesIn("nets"));
+  expect(namesIn("proofs")).toContain("dataflow/car-radio");
+});
+
+test.each(namesIn("proofs"))("the proof of %s is valid", async (name) => {
+  const { verdict, reason } = await certify(example(name), proofText(name));
+  expect({ verdict, reason }).toEqual({ verdict: "holds" });
+});
+
+test.each(namesIn("proofs"))("the proof of %s survives reordering and reformatting the model", async (name) => {
+  const [first, ...rest] = exampleText(name)
+    .split("\n")
+    .map((line) => line.replace(/#.*/, "").trim())
+    .filter(Boolean);
+  const text = [first, ...rest.toReversed()].map((line) => `\t${line.replace(/^\w+/, (word) => word.toUpperCase())} `);
+  const { verdict, reason } = await certify(parse(text.join("\r\n\r\n")), proofText(name));
+  expect({ verdict, reason }).toEqual({ verdict: "holds" });
+});
+
+test.each([
+  ["dataflow/car-radio", "time 9.091", "time 10"],
+  ["dataflow/car-radio", "<= 120", "<= 119"],
+  ["dataflow/cd-to-dat", "fir4[5]", "fir4[6]"],
+  ["dataflow/skip-connection", "depth = 8", "depth = 7"],
+  ["net/mutex", "lock tokens 1", "lock"],
+])("the proof of %s is rejected once '%s' reads '%s'", async (name, before, after) => {
+  expect((await certify(parse(exampleText(name).replace(before, after)), proofText(name))).verdict).toBe("fails");
+});
+
+test("no proof passes for another example", async () => {
+  for (const model of namesIn("nets")) {
+    for (const other of namesIn("proofs").filter((name) => name !== model)) {
+      expect((await certify(example(model), proofText(other))).verdict, `${other} for ${model}`).toBe("fails");
+    }
+  }
+});
