@@ -47,20 +47,37 @@ export function readBytes(path: string | URL): Uint8Array {
   }
 }
 
-/** The file is replaced in one step, so that a failure leaves what was there before. */
-export function writeAtomically(path: string, text: string): void {
-  let scratch: string | undefined;
-  try {
-    const existing = fs.statSync(path, { throwIfNoEntry: false });
-    // A device or a pipe must be written to, not replaced.
-    if (existing && !existing.isFile()) return void fs.writeFileSync(path, text);
-    if (existing) fs.accessSync(path, fs.constants.W_OK);
-    const target = existing ? fs.realpathSync(path) : path;
-    scratch = `${target}.${process.pid}.tmp`;
-    fs.writeFileSync(scratch, text, { mode: existing?.mode, flush: true });
-    fs.renameSync(scratch, target);
-  } catch (error) {
-    if (scratch && fs.existsSync(scratch)) fs.rmSync(scratch);
-    throw fileError(`write '${path}'`, error);
-  }
+export function isSameFile(a: string, b: string): boolean {
+  const real = (path: string): string =>
+    fs.existsSync(path) ? fs.realpathSync(path) : process.getBuiltinModule("node:path").resolve(path);
+  return real(a) === real(b);
+}
+
+/** All files are written beside their targets before any is replaced, so that a failure leaves what was there. */
+export function writeAtomically(files: readonly (readonly [path: string, text: string])[]): void {
+  const scratches: string[] = [];
+  const attempt = <T>(path: string, action: () => T): T => {
+    try {
+      return action();
+    } catch (error) {
+      for (const scratch of scratches) if (fs.existsSync(scratch)) fs.rmSync(scratch);
+      throw fileError(`write '${path}'`, error);
+    }
+  };
+  const staged = files.map(([path, text]) => [path, attempt(path, () => stage(path, text, scratches))] as const);
+  for (const [path, commit] of staged) attempt(path, commit);
+}
+
+/** Returns the step that puts the text in place. */
+function stage(path: string, text: string, scratches: string[]): () => void {
+  const existing = fs.statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
+  // A device or a pipe must be written to, not replaced.
+  if (existing && !existing.isFile()) return () => fs.writeFileSync(path, text);
+  if (existing) fs.accessSync(path, fs.constants.W_OK);
+  const target = existing ? fs.realpathSync(path) : path;
+  const scratch = `${target}.${process.pid}.tmp`;
+  scratches.push(scratch);
+  fs.writeFileSync(scratch, text, { mode: existing?.mode, flush: true });
+  return () => fs.renameSync(scratch, target);
 }

@@ -3,6 +3,7 @@
 // Every value stays a string until its user parses it exactly. yargs prints the help, but loading it takes longer than
 // most commands do, so it is not used here.
 import { InputError } from "../base/errors.ts";
+import { isSameFile } from "../base/files.ts";
 import { suggest } from "../base/suggest.ts";
 import {
   COMMANDS,
@@ -104,6 +105,11 @@ export class Arguments {
     }
     if (this.files.filter((file) => file === "-").length > 1)
       usageError("standard input can be read only once", "name the other file");
+    const proof = this.get("proof") ?? "-";
+    const clash = [...this.files, ...this.all("output")].find(
+      (file) => proof !== "-" && file !== "-" && isSameFile(file, proof),
+    );
+    if (clash) usageError(`--proof would overwrite '${clash}'`, "give the proof a file of its own");
     const single = (["proof", "output"] as const).find((name) => this.has(name));
     if (single && this.files.length > 1)
       usageError(`--${single} writes one file, for one model`, "run the models one at a time");

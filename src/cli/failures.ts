@@ -9,10 +9,10 @@ const MOST_WAITS = 20;
 
 function waitText(model: Model, { actor, for: other, channel, lacks, holds, needs }: Wait): string {
   const who = `${actor} waits${other === undefined || other === actor ? "" : ` for ${other}`}`;
-  if (model.kind === "net") return `${who} at ${channel}, which holds ${holds} of the ${plural(needs, "token")} needed`;
-  if (lacks === "room")
-    return `${who} on ${channel}, which has room for ${holds} of the ${plural(needs, "token")} to write`;
-  return `${who} on ${channel}, which holds ${holds} of the ${plural(needs, "token")} to read`;
+  const count = plural(needs, "token");
+  if (model.kind === "net") return `${who} at ${channel}: it needs ${count}, and the place holds ${holds}`;
+  if (lacks === "room") return `${who} on ${channel}: it needs room for ${count}, and there is room for ${holds}`;
+  return `${who} on ${channel}: it needs ${count}, and the channel holds ${holds}`;
 }
 
 function repairText({ channel, tokens, capacity, live }: Repair): string {
@@ -25,7 +25,7 @@ function repairText({ channel, tokens, capacity, live }: Repair): string {
 
 export function deadlockLines(model: Model, { trace, waits, repair, culprits }: Explanation): string[] {
   if (!waits) return culprits ? [`Whatever the free tokens, ${cycleText(culprits)} starves.`] : [];
-  const when = trace === undefined ? "" : trace.length === 0 ? " from the start" : ` after ${traceText(trace)}`;
+  const when = trace === undefined ? "" : trace.length === 0 ? " from the start" : ` after firing ${traceText(trace)}`;
   const listed = shortened(
     [`Deadlock${when}:`, ...waits.map((wait) => `  ${plain(waitText(model, wait))}`)],
     MOST_WAITS,

@@ -105,9 +105,10 @@ function deliver(path: string, { result, lines, file }: Outcome, given: Argument
     [target, file],
     [given.get("proof"), proofText],
   ].filter((pair): pair is [string, string] => pair[1] !== undefined);
-  for (const [name, text] of files) if (name !== "-") writeAtomically(name, text);
+  writeAtomically(files.filter(([name]) => name !== "-"));
   const shown = files.filter(([name]) => name === "-").map(([, text]) => text);
   const written = files.flatMap(([name]) => (name === "-" ? [] : `Wrote ${plain(name)}.`));
+  if (given.has("proof") && !proofText) written.push("Nothing was proved, so no proof was written.");
   // Standard output holds one thing only, so that it can be piped.
   if (given.has("json"))
     streams.out(`${JSON.stringify({ model: path, ...fields, text: shown.join("") || undefined })}\n`);

@@ -63,10 +63,16 @@ export function shortened(lines: readonly string[], most: number): string[] {
 
 const LONGEST_TRACE = 300;
 
-/** In the notation of looped schedules: `(7 fork) block`. */
+/** Such as `2 x (7 x fork, block)`. */
 export function traceText(trace: Trace): string {
   const spell = (steps: Trace): string =>
-    steps.map((step) => (typeof step === "string" ? plain(step) : `(${step.repeat} ${spell(step.steps)})`)).join(" ");
+    steps
+      .map((step) =>
+        typeof step === "string"
+          ? plain(step)
+          : `${step.repeat} x ${step.steps.length === 1 ? spell(step.steps) : `(${spell(step.steps)})`}`,
+      )
+      .join(", ");
   const text = spell(trace.slice(0, LONGEST_TRACE));
   return text.length > LONGEST_TRACE ? `${text.slice(0, LONGEST_TRACE)} ... (--json has all)` : text;
 }

@@ -22,7 +22,11 @@ const PLAIN_TAG = new RegExp(
 );
 const TAG_END = /\s*(\/?)>/y;
 const END_TAG = new RegExp(String.raw`</(${NAME})\s*>`, "y");
-const DOCTYPE = /<!DOCTYPE(?:[^>["']|"[^"]*"|'[^']*')*(?:\[[^\]]*\]\s*)?>/y;
+const QUOTED = `"[^"]*"|'[^']*'`;
+const DOCTYPE = new RegExp(
+  String.raw`<!DOCTYPE(?:[^>["']|${QUOTED})*(?:\[(?:[^\]"'<]|${QUOTED}|<!--[^]*?-->|<\?[^]*?\?>|<(?!!--|\?))*\]\s*)?>`,
+  "y",
+);
 const MOST_ATTRIBUTES = 1000;
 const SKIPPED: readonly (readonly [string, string])[] = [
   ["<!--", "-->"],
@@ -116,7 +120,8 @@ class Scanner {
   private skip(): void {
     const marks = SKIPPED.find(([begin]) => this.text.startsWith(begin, this.at));
     if (!marks) {
-      if (!this.match(DOCTYPE)) this.fail("this is not a comment, CDATA or DOCTYPE", "a comment begins with <!--");
+      if (!this.match(DOCTYPE))
+        this.fail("this is no well-formed comment, CDATA or DOCTYPE", "a comment begins with <!--");
       return;
     }
     const end = this.text.indexOf(marks[1], this.at + marks[0].length);

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Fraction } from "../math/fraction.ts";
 import { Numbers } from "./numbers.ts";
-import { ListAllowance, Phases } from "./phases.ts";
+import { ListStore, Phases } from "./phases.ts";
 import { Statement } from "./statement.ts";
 import { statementLines } from "./tokens.ts";
 
@@ -17,7 +17,7 @@ export class Document<Kind extends string = string> {
   readonly unit: string | undefined;
   readonly numbers: Numbers;
   private readonly statements: Map<string, Statement[]> = new Map();
-  private readonly allowance: ListAllowance = new ListAllowance();
+  private readonly lists: ListStore = new ListStore();
 
   constructor(text: string, grammars: Readonly<Record<Kind, Grammar>>, overrides: ReadonlyMap<string, Fraction>) {
     const [first, ...rest] = statementLines(text).map((line) => new Statement(line));
@@ -52,7 +52,7 @@ export class Document<Kind extends string = string> {
   }
 
   phasesOf(owner: string): Phases {
-    return new Phases(`'${owner}'`, this.numbers, this.allowance);
+    return new Phases(`'${owner}'`, this.numbers, this.lists);
   }
 
   private sort(statements: readonly Statement[], grammar: Grammar): void {

@@ -10,10 +10,13 @@ import { type Token, tokenize } from "./tokens.ts";
 
 const TOO_LARGE = 10n ** BigInt(LIMITS.digits);
 
+export const isWithinDigits = (value: Fraction): boolean => abs(value.num) < TOO_LARGE && value.den < TOO_LARGE;
+
 export class Numbers {
   private readonly names: Names = new Names("const");
   /** Statements come in any order, so a constant is read when it is first needed. */
   private readonly constants: Map<string, Statement | Fraction | "being read"> = new Map();
+  private readonly literals: Map<string, Fraction> = new Map();
   private depth: number = 0;
 
   /** Takes the `const` statements, each after its keyword, and the values that replace some of them. */
@@ -103,8 +106,13 @@ export class Numbers {
     }
     if (statement.peek().kind !== "number") return this.constant(statement, statement.name("a number"));
     const token = statement.next();
-    const value = token.text.length > LIMITS.digits ? undefined : Fraction.fromDecimal(token.text.replaceAll("_", ""));
-    return sized(value, statement, token);
+    const { text } = token;
+    const read =
+      this.literals.get(text) ??
+      (text.length > LIMITS.digits ? undefined : Fraction.fromDecimal(text.replaceAll("_", "")));
+    const value = sized(read, statement, token);
+    this.literals.set(text, value);
+    return value;
   }
 
   private constant(user: Statement, token: Token): Fraction {
@@ -128,7 +136,7 @@ export class Numbers {
 }
 
 function sized(value: Fraction | undefined, statement: Statement, token: Token): Fraction {
-  if (value && abs(value.num) < TOO_LARGE && value.den < TOO_LARGE) return value;
+  if (value && isWithinDigits(value)) return value;
   return statement.fail("limit", `this number has more than ${LIMITS.digits} digits`, "use a smaller one", token);
 }
 

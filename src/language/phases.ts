@@ -13,15 +13,25 @@ export const everyPhase = <T>(value: T): PhaseList<T> => ({ values: [value], pre
 const describe = ({ values, prefix }: PhaseList<unknown>): string =>
   prefix === 0 ? `${values.length} phases` : `${values.length} phases, ${prefix} of them before the ';'`;
 
-/** Counts the list entries of a whole file, so that a short text cannot ask for more memory than there is. */
-export class ListAllowance {
+/**
+ * The lists of a whole file. Equal ones are shared, as large models repeat a few throughout, and all are counted, so
+ * that a short text cannot ask for more memory than there is.
+ */
+export class ListStore {
   private used: number = 0;
+  private readonly known: Map<string, readonly unknown[]> = new Map();
 
   spend(entries: number, statement: Statement): void {
     this.used += entries;
     if (this.used <= LIMITS.listEntries) return;
     const message = `the model's lists have more than ${LIMITS.listEntries} entries in all`;
     statement.fail("limit", message, "use fewer phases", statement.line.tokens[0]);
+  }
+
+  shared<T>(values: readonly T[]): readonly T[] {
+    const key = `${typeof values[0]} ${values}`;
+    if (!this.known.has(key)) this.known.set(key, [...values]);
+    return this.known.get(key) as readonly T[];
   }
 }
 
@@ -32,7 +42,7 @@ export class Phases {
   constructor(
     private readonly owner: string,
     private readonly numbers: Numbers,
-    private readonly allowance: ListAllowance,
+    private readonly lists: ListStore,
   ) {}
 
   get prefix(): number {
@@ -56,9 +66,9 @@ export class Phases {
   /** One value per phase. Call it once all of the owner's lists are read. */
   expand<T>(list: PhaseList<T>, statement: Statement): readonly T[] {
     const length = this.first?.list.values.length ?? 1;
-    if (list.values.length === length) return list.values;
-    this.allowance.spend(length, statement);
-    return filled(length, list.values[0]);
+    if (list.values.length === length) return this.lists.shared(list.values);
+    this.lists.spend(length, statement);
+    return this.lists.shared(filled(length, list.values[0]));
   }
 
   private list<T>(statement: Statement, convert: (value: Fraction, token: Token) => T): PhaseList<T> {
@@ -88,7 +98,7 @@ export class Phases {
     if (BigInt(values.length) + copies > LIMITS.phases) {
       statement.fail("limit", `this list has more than ${LIMITS.phases} phases`, "use fewer phases", token);
     }
-    this.allowance.spend(Number(copies), statement);
+    this.lists.spend(Number(copies), statement);
     const converted = convert(value, token);
     for (let copy = Number(copies); copy > 0; copy--) values.push(converted);
   }

@@ -13,6 +13,13 @@ export type WorkingTransition = {
 /** A place with one producer and one consumer, and its two arcs. */
 export type Pipe = Readonly<{ place: number; tokens: bigint; from: number; to: number; write: OutputArc; read: Arc }>;
 
+/** Most places have one producer and one consumer, and a first `push` would reserve room for sixteen. */
+function joined(list: number[], item: number): number[] {
+  if (list.length === 0) return [item];
+  list.push(item);
+  return list;
+}
+
 export class WorkingNet {
   readonly places: readonly WorkingPlace[];
   readonly transitions: readonly WorkingTransition[];
@@ -35,11 +42,11 @@ export class WorkingNet {
       };
       for (const arc of transition.inputs) {
         working.inputs.set(arc.place, arc);
-        this.places[arc.place].consumers.push(at);
+        this.places[arc.place].consumers = joined(this.places[arc.place].consumers, at);
       }
       for (const arc of transition.outputs) {
         working.outputs.set(arc.place, arc);
-        this.places[arc.place].producers.push(at);
+        this.places[arc.place].producers = joined(this.places[arc.place].producers, at);
       }
       return working;
     });

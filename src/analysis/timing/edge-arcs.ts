@@ -4,6 +4,7 @@
 // waits for a writing firing some laps back, and for one lap more if its last token comes before the writer's first
 // on the circle of one lap. Stated pair by pair that is writers x readers arcs, which is what K-Iter builds. Here the
 // circle itself becomes a ring of extra nodes that writers feed and readers tap, so the arcs number writers + readers.
+import { filled } from "../../base/lists.ts";
 import { compare, floorDiv, gcd, max } from "../../math/integer.ts";
 import type { Edge } from "../../net/event-graph.ts";
 import type { Rates } from "../../net/rates.ts";
@@ -42,10 +43,15 @@ function add({ tails, heads, laps }: EdgeArcs, tail: number, head: number, back:
 }
 
 function allPairs(writers: readonly Spot[], readers: readonly Spot[]): EdgeArcs {
-  const arcs: EdgeArcs = { ringSize: 0, tails: [], heads: [], laps: [] };
+  // Most edges have one arc, and lists that grow by `push` would reserve room for sixteen.
+  const size = writers.length * readers.length;
+  const arcs: EdgeArcs = { ringSize: 0, tails: filled(size, 0), heads: filled(size, 0), laps: filled(size, 0n) };
+  let arc = 0;
   for (const writer of writers) {
     for (const reader of readers) {
-      add(arcs, writer.firing, reader.firing, writer.lap - reader.lap + (reader.token < writer.token ? 1n : 0n));
+      arcs.tails[arc] = writer.firing;
+      arcs.heads[arc] = reader.firing;
+      arcs.laps[arc++] = writer.lap - reader.lap + (reader.token < writer.token ? 1n : 0n);
     }
   }
   return arcs;

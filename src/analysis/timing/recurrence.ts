@@ -46,7 +46,7 @@ export class Simulation {
     this.simulator.usable &&= steps <= MOST_STEPS;
     this.firings = firings;
     this.segments = Math.ceil(total / Math.max(SEGMENT, 16 * graph.edges.length));
-    this.effort = steps / this.segments + 4 * graph.edges.length;
+    this.effort = steps / this.segments + 10 * graph.edges.length + 20 * graph.nodes.length;
   }
 
   /** Runs to the end of the given segment, counted from 1 across iterations. Returns false on a deadlock. */

@@ -186,7 +186,7 @@ class Bounds {
  * the engine has compiled them, and by then a simulation is often done.
  */
 const SIMULATION_WAITS = 300_000;
-const unfoldingWaits = (edges: number): number => Math.min(2000 * edges, 1e7 + 100 * edges);
+const unfoldingWaits = (edges: number): number => Math.min(3000 * edges, 2e7);
 
 function* solvePiece(
   net: Net,

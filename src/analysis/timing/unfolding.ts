@@ -30,16 +30,27 @@ type Built = Readonly<{ writerCycles: number; readerCycles: number; arcs: EdgeAr
 export type ArcCache = WeakMap<Edge, Built>;
 
 type Constraints = RatioGraph &
-  Readonly<{ edgeOf: Int32Array; firstCopy: readonly number[]; ticks: bigint; steps: bigint }>;
+  Readonly<{
+    edgeOf: Int32Array;
+    firstCopy: readonly number[];
+    /** By edge: its arcs, and the number of the first. */
+    blocks: readonly EdgeArcs[];
+    firstArc: readonly number[];
+    ticks: bigint;
+    steps: bigint;
+  }>;
 
 /** Past this many arcs a graph would not fit the default heap. */
 const MOST_ARCS = 6_000_000;
 
 /** Building and solving take about this many steps per arc, with the exact arithmetic and the allocation. */
-const EFFORT_PER_ARC = 300;
+const EFFORT_PER_ARC = 75;
+/** A graph that needs a second round usually needs several more. */
+const ROUNDS_AHEAD = 4;
 
 export class Unfolding {
   private readonly cycles: number[];
+  private last: Readonly<{ constraints: Constraints; policy: Int32Array }> | undefined;
 
   /** `graph` has no prefix and no idle edge. `counts` balances it, by node. */
   constructor(
@@ -67,12 +78,14 @@ export class Unfolding {
 
   *fit(wanted: Wanted): Work<Fit> {
     // The effort is announced first, so that a rival gets its turn before a large graph is built.
-    yield this.arcCount() * EFFORT_PER_ARC;
+    yield this.arcCount() * EFFORT_PER_ARC * (this.last ? ROUNDS_AHEAD : 1);
     const constraints = yield* this.build(wanted.kind === "ranks");
     const { ticks, steps, size } = constraints;
     // A simple cycle of ranks takes at most `size`, so at that ratio only those that make no progress are too slow.
     const least = wanted.kind === "ranks" ? Fraction.of(BigInt(size)) : wanted.period.times(ticks).over(steps);
-    const found = yield* leastRatio(constraints, least, wanted.kind === "least");
+    const policy = this.inheritedPolicy(constraints);
+    const found = yield* leastRatio(constraints, least, wanted.kind === "least", policy);
+    this.last = { constraints, policy };
     const critical = found.cycle && this.loopOf(constraints, found.cycle);
     if (found.kind === "blocked")
       return { kind: "blocked", critical, blocked: this.loopOf(constraints, found.blocked) };
@@ -84,6 +97,20 @@ export class Unfolding {
       return { scale: ticks * found.ratio.den, times: new Map(times) };
     };
     return { kind: "schedule", period: found.ratio.times(steps).over(ticks), critical, starts };
+  }
+
+  /** The last round's policy, on the edges whose arcs are unchanged. Leaving arcs out keeps it a forest. */
+  private inheritedPolicy({ size, to, blocks, firstArc }: Constraints): Int32Array {
+    const policy = new Int32Array(size).fill(-1);
+    if (!this.last) return policy;
+    const old = this.last.constraints;
+    for (const arc of this.last.policy) {
+      const edge = arc < 0 ? -1 : old.edgeOf[arc];
+      if (edge < 0 || blocks[edge] !== old.blocks[edge]) continue;
+      const same = arc - old.firstArc[edge] + firstArc[edge];
+      policy[to[same]] = same;
+    }
+    return policy;
   }
 
   private copiesOf(node: number): number {
@@ -122,8 +149,10 @@ export class Unfolding {
       list.add(last, first, pause, steps / repeats[node], -1);
     }
     let size = firstCopy[nodes.length];
+    const firstArc: number[] = [];
     edges.forEach(({ from, to, delays }, at) => {
       const { tails, heads, laps, ringSize } = blocks[at];
+      firstArc.push(list.time.length);
       const lap = steps / lcm(repeats[from], repeats[to]);
       for (let arc = 0; arc < tails.length; arc++) {
         const tail = tails[arc];
@@ -139,7 +168,7 @@ export class Unfolding {
       }
       size += ringSize;
     });
-    return { ...list, size, firstCopy, ticks, steps };
+    return { ...list, size, firstCopy, blocks, firstArc, ticks, steps };
   }
 
   private loopOf({ from, to, edgeOf, firstCopy }: Constraints, cycle: readonly number[]): Loop {

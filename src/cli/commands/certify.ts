@@ -29,6 +29,7 @@ function describe(result: CertifyResult): string[] {
     headline(result, result.verdict, ANSWERS[result.verdict]),
     "",
     ...(rows.length > 0 ? table(rows) : [`  ${plain(result.reason ?? "")}`]),
-    ...closingLines(result),
+    // Each claim has its own depths, so the model's unlimited channels are not an assumption of all.
+    ...closingLines({ ...result, assumptions: { ...result.assumptions, unlimitedChannels: 0 } }),
   ];
 }

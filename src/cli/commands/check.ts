@@ -16,8 +16,8 @@ function describe(model: Model, result: CheckResult): string[] {
     entries.filter(([, each]) => each.verdict === verdict).map(([name]) => name);
   const answer = {
     holds: "everything holds",
-    fails: `fails ${names(having("fails"))}`,
-    unknown: `unknown: ${names(having("unknown"))}`,
+    fails: `${names(having("fails"))} ${having("fails").length === 1 ? "fails" : "fail"}`,
+    unknown: `could not decide ${names(having("unknown"))}`,
   };
   const isFree = model.kind === "dataflow" && model.channels.some((channel) => channel.tokens === "free");
   const rows = entries.map(([name, each]) => [
@@ -58,7 +58,7 @@ function remark({ kind, properties }: CheckResult, name: string, { verdict, evid
 
 function why(model: Model, name: string, failure: Decided): string[] {
   const { trace, waits, culprits, cause, atLeast, method } = failure;
-  const after = trace?.length ? `After ${traceText(trace)}` : "From the start";
+  const after = trace?.length ? `After firing ${traceText(trace)}` : "From the start";
   if (cause === "too-slow" && culprits) {
     const needs = atLeast
       ? `needs ${quantity(atLeast, model.unit)} per iteration`

@@ -1,5 +1,6 @@
 // The numbers and lists in SDF3 attributes: `1,0,2`, `64*1`, and Kiter's `4;1,2`, whose `;` ends a prefix.
 import { LIMITS } from "../../base/limits.ts";
+import { isWithinDigits } from "../../language/numbers.ts";
 import type { PhaseList } from "../../language/phases.ts";
 import { Fraction } from "../../math/fraction.ts";
 import type { Tag } from "../xml.ts";
@@ -9,6 +10,8 @@ export function readAmount(text: string, tag: Tag, what: string): Fraction {
     tag.fail("limit", `${what} has more than ${LIMITS.digits} digits`, "use a smaller number");
   if (/^\d+$/.test(text)) return Fraction.of(BigInt(text));
   const value = Fraction.fromDecimal(text.trim());
+  if (value && !isWithinDigits(value))
+    tag.fail("limit", `${what} has more than ${LIMITS.digits} digits`, "use a smaller number");
   if (value && value.num >= 0n) return value;
   return tag.fail("bad-value", `${what} cannot be '${text}'`, "write a number, 0 or more, such as 12");
 }

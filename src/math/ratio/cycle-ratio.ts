@@ -18,9 +18,17 @@ export type RatioResult =
   /** `blocked` is too slow for the ratio reached, and a higher one would not help it. */
   | Readonly<{ kind: "blocked"; cycle?: readonly number[]; blocked: readonly number[] }>;
 
-/** Searches from `least` upwards. With `mayRise` false, the first cycle that is too slow counts as blocked. */
-export function* leastRatio(graph: RatioGraph, least: Fraction, mayRise: boolean = true): Work<RatioResult> {
-  const search = new Search(graph, least, mayRise);
+/**
+ * Searches from `least` upwards. With `mayRise` false, the first cycle that is too slow counts as blocked. `policy` is
+ * the forest to start from, as the arc into each node or -1, and is left as the search ends.
+ */
+export function* leastRatio(
+  graph: RatioGraph,
+  least: Fraction,
+  mayRise: boolean = true,
+  policy: Int32Array = new Int32Array(graph.size).fill(-1),
+): Work<RatioResult> {
+  const search = new Search(graph, least, mayRise, policy);
   let labels: Labels = new MachineLabels(graph);
   yield* search.settle(labels);
   if (!search.blocked && !labels.exact) {
@@ -39,7 +47,6 @@ class Search {
   cycle: readonly number[] | undefined;
   blocked: readonly number[] | undefined;
   private readonly outgoing: Adjacency;
-  private readonly policy: Int32Array;
   private forest: Forest;
   /** A ring of the nodes whose arcs must be looked at. */
   private readonly queue: Int32Array;
@@ -52,9 +59,9 @@ class Search {
     private readonly graph: RatioGraph,
     public ratio: Fraction,
     private readonly mayRise: boolean,
+    private readonly policy: Int32Array,
   ) {
     this.outgoing = adjacency(graph.size, graph.from);
-    this.policy = new Int32Array(graph.size).fill(-1);
     this.forest = new Forest(0);
     this.queue = new Int32Array(graph.size);
     this.queued = new Uint8Array(graph.size);

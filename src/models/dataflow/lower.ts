@@ -53,5 +53,10 @@ export function lowerDataflow({ actors, channels }: Dataflow): Lowered {
     transitions[index].outputs.push({ place, weights, delays: overlap.kind === "slots" ? times : overlap.intervals });
     transitions[index].inputs.push({ place, weights });
   });
+  // Copies are exact in size, while the lists that grew have room to spare, which adds up in a large model.
+  for (const each of transitions) {
+    each.inputs = each.inputs.slice();
+    each.outputs = each.outputs.slice();
+  }
   return { net: { places, transitions }, roles, free };
 }

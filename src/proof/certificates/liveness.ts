@@ -84,10 +84,10 @@ export function* checkLiveParts(subject: Subject, graph: EventGraph, parts: read
 
 /** With a `scope`, only those transitions are shown to fire for ever, which is enough to rule out a deadlock. */
 export function* checkLive(subject: Subject, { scope, parts }: CertificateOf<"live">): Work<Facts> {
-  let { graph } = subject;
+  let graph = dependencies(subject.graph);
   if (scope) {
     const inside = new Set(scope.map((name) => subject.transition(name)));
-    const closed = dependencies(graph).edges.every(({ from, to }) => inside.has(from) || !inside.has(to));
+    const closed = graph.edges.every(({ from, to }) => inside.has(from) || !inside.has(to));
     demand(closed, "the scope depends on transitions outside it");
     graph = subgraph(graph, (node) => inside.has(node.transition));
   }
