@@ -8,6 +8,8 @@ export const filled = <T>(length: number, value: T): T[] => new Array<T>(length)
 export function bucket<T>(size: number, items: Iterable<T>, keyOf: (item: T) => number): T[][] {
   const buckets = Array.from({ length: size }, (): T[] => []);
   for (const item of items) buckets[keyOf(item)].push(item);
+  // Copies are exact in size, while lists that grew have room to spare, which adds up in a large model.
+  for (let key = 0; key < size; key++) buckets[key] = buckets[key].slice();
   return buckets;
 }
 

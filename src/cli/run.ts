@@ -55,7 +55,7 @@ export async function run(
     const statuses: number[] = [];
     for (const path of given.command.files[0].endsWith("...") ? given.files : given.files.slice(0, 1)) {
       try {
-        const model = parse(await readInput(path), shaping);
+        const model = parse(sparingMemory(await readInput(path)), shaping);
         const outcome = await withProgress(model.name, streams.err, (onProgress) =>
           interruptible((signal) => command(model, given, { ...solving, signal, onProgress })),
         );
@@ -69,6 +69,15 @@ export async function run(
   } catch (error) {
     return report(error);
   }
+}
+
+const LARGE_INPUT_BYTES = 4 * 2 ** 20;
+
+/** V8 lets the heap grow to four times what is in use before it collects. For a large model that is gigabytes. */
+function sparingMemory(input: Uint8Array): Uint8Array {
+  if (input.length > LARGE_INPUT_BYTES)
+    process.getBuiltinModule("node:v8").setFlagsFromString("--heap-growing-percent=50");
+  return input;
 }
 
 function parseOptions(given: Arguments): ParseOptions {

@@ -1,7 +1,7 @@
 // A net without choice, seen as a graph: its transitions are the nodes and its places the edges.
 //
 // No firing in such a net ever disables another, so the firing counts alone are the state, and one run speaks for all.
-import { bucket, filled } from "../base/lists.ts";
+import { bucket, filled, range } from "../base/lists.ts";
 import { Fraction } from "../math/fraction.ts";
 import { type Components, strongComponents } from "../math/graph.ts";
 import { floorDiv } from "../math/integer.ts";
@@ -71,19 +71,24 @@ function build(net: Net): EventGraph | undefined {
 
 /** The other way round: a net numbered by node and edge. It has the names of the `original`, if that is given. */
 export function netOf({ nodes, edges }: EventGraph, original?: Net): Net {
-  const transitions = nodes.map(({ transition, prefix, phases }) => ({
+  const numbers = range(edges.length);
+  const inputs = bucket(nodes.length, numbers, (place) => edges[place].to);
+  const outputs = bucket(nodes.length, numbers, (place) => edges[place].from);
+  const transitions = nodes.map(({ transition, prefix, phases }, node) => ({
     name: original?.transitions[transition].name ?? "",
     prefix,
-    times: filled(prefix + phases, Fraction.ZERO),
-    inputs: [] as Arc[],
-    outputs: [] as OutputArc[],
+    times: prefix + phases === 1 ? ONCE : filled(prefix + phases, Fraction.ONE),
+    inputs: inputs[node].map((place) => ({ place, weights: edges[place].consume.weights })),
+    outputs: outputs[node].map((place) => ({
+      place,
+      weights: edges[place].produce.weights,
+      delays: edges[place].delays,
+    })),
   }));
-  const places = edges.map(({ place: named, from, to, produce, consume, delays, tokens }, place) => {
-    transitions[from].outputs.push({ place, weights: produce.weights, delays });
-    transitions[to].inputs.push({ place, weights: consume.weights });
-    return { name: original?.places[named].name ?? "", tokens };
-  });
-  return { places, transitions };
+  return {
+    places: edges.map(({ place, tokens }) => ({ name: original?.places[place].name ?? "", tokens })),
+    transitions,
+  };
 }
 
 export const isLoop = (edge: Edge): boolean => edge.from === edge.to;
@@ -104,7 +109,8 @@ export function keepEdges(graph: EventGraph, keep: (edge: Edge) => boolean): Eve
  * What firings can wait for. An edge whose consumer takes nothing is left out. An edge whose producer stops writing
  * limits its consumer whatever the producer goes on to do, which a self-loop that holds the whole supply expresses.
  */
-export function dependencies({ nodes, edges }: EventGraph): EventGraph {
+export function dependencies(graph: EventGraph): EventGraph {
+  const { nodes, edges } = graph;
   const needed: Edge[] = [];
   for (const edge of edges) {
     const { produce, consume, to } = edge;
@@ -116,7 +122,9 @@ export function dependencies({ nodes, edges }: EventGraph): EventGraph {
     const delays = filled(consume.weights.length, Fraction.ZERO);
     needed.push({ ...edge, from: to, produce: nothing, delays, tokens: edge.tokens + supply });
   }
-  return { nodes, edges: needed };
+  return needed.length === edges.length && needed.every((edge, at) => edge === edges[at])
+    ? graph
+    : { nodes, edges: needed };
 }
 
 /** One graph per component, with the edges inside it. A node whose component is -1 is left out. */
@@ -170,10 +178,14 @@ export const isInstant = (edge: Edge): boolean =>
   edge.delays.some((delay, phase) => delay.isZero && edge.produce.weights[phase] > 0n);
 
 /** Each delay is 1. A schedule of this graph orders all firings strictly, and so shows that none waits for itself. */
-export const withUnitDelays = (graph: EventGraph): EventGraph => ({
-  nodes: graph.nodes,
-  edges: graph.edges.map((edge) => ({ ...edge, delays: filled(edge.delays.length, Fraction.ONE) })),
-});
+export function withUnitDelays({ nodes, edges }: EventGraph): EventGraph {
+  const ones = nodes.map(({ prefix, phases }) =>
+    prefix + phases === 1 ? ONCE : filled(prefix + phases, Fraction.ONE),
+  );
+  return { nodes, edges: edges.map((edge) => ({ ...edge, delays: ones[edge.from] })) };
+}
+
+const ONCE: readonly Fraction[] = [Fraction.ONE];
 
 /** How many firings a self-loop allows its transition, or `undefined` if it never blocks. */
 export function loopAllows(loop: Pick<Edge, "produce" | "consume" | "tokens">): bigint | undefined {

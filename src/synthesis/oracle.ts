@@ -1,12 +1,13 @@
 // Tests designs: does this marking of the open places allow a strictly periodic schedule of the periods aimed at?
 import { decideLiveness, starving } from "../analysis/liveness/liveness.ts";
 import { Reduced } from "../analysis/reduced.ts";
+import { ArcCache } from "../analysis/timing/edge-arcs.ts";
 import { connectedParts, countsIn } from "../analysis/timing/timetable.ts";
-import { type ArcCache, Unfolding } from "../analysis/timing/unfolding.ts";
+import { Unfolding } from "../analysis/timing/unfolding.ts";
 import type { Work } from "../base/work.ts";
 import type { Fraction } from "../math/fraction.ts";
 import type { Design } from "../models/dataflow/sizing.ts";
-import { type Edge, type EventGraph, isInstant, keepEdges, subgraph } from "../net/event-graph.ts";
+import { type EventGraph, isInstant, keepEdges, subgraph } from "../net/event-graph.ts";
 import type { Aim } from "../proof/certificates/goal.ts";
 import type { Obstacle } from "../proof/format.ts";
 import type { Starts } from "../reduce/lifting.ts";
@@ -23,23 +24,20 @@ export type Failure = Readonly<{
 export type Success = Readonly<{ works: true; schedules: readonly Readonly<{ period: Fraction; starts(): Starts }>[] }>;
 
 export class Oracle {
-  private readonly cache: ArcCache = new WeakMap();
-  /** The last copy of each open edge, so that its arcs are reused while its marking stays the same. */
-  private readonly marked: Map<Edge, Edge> = new Map();
-
   /** `reduced` has kept all open places. `instant` holds the edges of the original graph that take no time. */
   constructor(
     readonly aim: Aim,
     private readonly reduced: Reduced,
     readonly parts: readonly EventGraph[] = connectedParts(reduced.graph, aim.iteration),
     private readonly instant: EventGraph = keepEdges(reduced.whole, isInstant),
+    private readonly cache: ArcCache = new ArcCache(),
   ) {}
 
   /** An oracle for just these transitions. What fails there fails in the whole graph, and is found much sooner. */
   around(transitions: ReadonlySet<number>): Oracle {
     const parts = this.parts.map((part) => subgraph(part, (node) => transitions.has(node.transition)));
     const instant = keepEdges(this.instant, ({ from, to }) => transitions.has(from) && transitions.has(to));
-    return new Oracle(this.aim, this.reduced, parts, instant);
+    return new Oracle(this.aim, this.reduced, parts, instant, this.cache);
   }
 
   /** An open place that the design leaves out never blocks. */
@@ -87,9 +85,7 @@ export class Oracle {
     const marked = edges.flatMap((edge) => {
       if (!this.aim.sizing.open.has(edge.place)) return edge;
       const tokens = design.get(edge.place);
-      if (tokens === undefined) return [];
-      if (this.marked.get(edge)?.tokens !== tokens) this.marked.set(edge, { ...edge, tokens });
-      return this.marked.get(edge) as Edge;
+      return tokens === undefined ? [] : { ...edge, tokens };
     });
     return { nodes, edges: marked };
   }

@@ -27,12 +27,12 @@ describe.each(["self-timed", "periodic"])("a %s period", (discipline) => {
   const claim = { type: "period", discipline, period: "3", certificate: { timing: TIMING, cycles: [CYCLE] } };
   const pace = "certificate.timing.paces.0";
   cases(ring(), claim, [
-    [{ period: "2" }, /period is 3/],
-    [{ period: "4" }, /period is 3/],
+    [{ period: "2" }, /keeps the period 3/],
+    [{ period: "4" }, /keeps the period 3/],
     [{ period: null }, /some period possible/],
     [{ period: "2", [`${pace}.period`]: "2" }, /starts before/],
     [{ period: "0", [`${pace}.period`]: "0" }, /starts before/],
-    [{ period: "4", [`${pace}.period`]: "4" }, /no cycle forces/],
+    [{ period: "4", [`${pace}.period`]: "4" }, /forces the period/],
     [{ period: "0", "certificate.timing.paces": [] }, /leaves out|does not cover/],
     [{ [`${pace}.starts.B`]: ["0"] }, /starts before/],
     [{ [`${pace}.starts.B`]: ["2"] }, /starts before/],
@@ -42,15 +42,15 @@ describe.each(["self-timed", "periodic"])("a %s period", (discipline) => {
     [{ [`${pace}.scale`]: "0" }, /must be positive/],
     [{ [`${pace}.scale`]: "2" }, /starts before/],
     [{ certificate: { cycles: [CYCLE] } }, /no schedule/],
-    [{ "certificate.cycles": [] }, /no cycle forces/],
+    [{ "certificate.cycles": [] }, /forces the period/],
     [{ "certificate.cycles": [[]] }, /empty/],
     [{ "certificate.cycles": [cycleOf("A_B")] }, /broken/],
-    [{ "certificate.cycles": [cycleOf("B.idle")] }, /no cycle forces/],
+    [{ "certificate.cycles": [cycleOf("B.idle")] }, /forces the period/],
   ]);
 
   test("is rejected for a model of which it is untrue", async () => {
     await expectRejected(ring("", "0"), claim, /starts before/);
-    await expectRejected(ring("", "2"), claim, /no cycle forces/);
+    await expectRejected(ring("", "2"), claim, /forces the period/);
     await expectRejected(ring("", "free"), claim, /tokens free/);
     await expectRejected(graph("A->B 2:1, B->A +1"), claim, /do not balance/);
   });
@@ -77,7 +77,7 @@ describe("the absence of a strictly periodic schedule", () => {
 describe("a schedule", () => {
   const claim = { type: "schedule", period: "3", certificate: TIMING };
   cases(ring(), claim, [
-    [{ period: "5/2" }, /period is 3/],
+    [{ period: "5/2" }, /keeps the period 3/],
     [{ "certificate.paces.0.starts.A": ["1"] }, /starts before/],
     [{ "certificate.paces": [] }, /does not cover/],
   ]);

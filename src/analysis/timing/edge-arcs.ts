@@ -28,7 +28,31 @@ function spots(rates: Rates, cycles: number, skip: 0 | 1, shift: bigint, g: bigi
   return found;
 }
 
-export function edgeArcs({ produce, consume, tokens }: Edge, writerCycles: number, readerCycles: number): EdgeArcs {
+/** More arcs than this are not kept for reuse. */
+const MOST_CACHED = 4_000_000;
+
+/** Arcs by all that they depend on. Equal edges share them, and a new round builds only those whose ends changed. */
+export class ArcCache {
+  private readonly known: Map<Rates, Map<Rates, Map<string, EdgeArcs>>> = new Map();
+  private size: number = 0;
+
+  arcsOf(edge: Edge, writerCycles: number, readerCycles: number): EdgeArcs {
+    const key = `${edge.tokens} ${writerCycles} ${readerCycles}`;
+    const found = this.known.get(edge.produce)?.get(edge.consume)?.get(key);
+    if (found) return found;
+    const arcs = edgeArcs(edge, writerCycles, readerCycles);
+    this.size += arcs.tails.length + 20;
+    if (this.size > MOST_CACHED) {
+      this.known.clear();
+      this.size = 0;
+    }
+    const byReader = this.known.get(edge.produce) ?? new Map<Rates, Map<string, EdgeArcs>>();
+    this.known.set(edge.produce, byReader.set(edge.consume, (byReader.get(edge.consume) ?? new Map()).set(key, arcs)));
+    return arcs;
+  }
+}
+
+function edgeArcs({ produce, consume, tokens }: Edge, writerCycles: number, readerCycles: number): EdgeArcs {
   const g = gcd(produce.total * BigInt(writerCycles), consume.total * BigInt(readerCycles));
   const writers = spots(produce, writerCycles, 0, 0n, g);
   const readers = spots(consume, readerCycles, 1, -tokens - 1n, g);

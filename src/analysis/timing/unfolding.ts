@@ -8,10 +8,10 @@ import { commonDenominator, Fraction } from "../../math/fraction.ts";
 import { gcd, lcm } from "../../math/integer.ts";
 import { leastRatio } from "../../math/ratio/cycle-ratio.ts";
 import type { RatioGraph } from "../../math/ratio/labels.ts";
-import type { Edge, EventGraph } from "../../net/event-graph.ts";
+import type { EventGraph } from "../../net/event-graph.ts";
 import type { Starts } from "../../reduce/lifting.ts";
 import type { Dependency } from "../reduced.ts";
-import { type EdgeArcs, edgeArcs } from "./edge-arcs.ts";
+import { ArcCache, type EdgeArcs } from "./edge-arcs.ts";
 
 /** A cycle of dependencies, and the nodes that it passes. */
 export type Loop = Readonly<{ dependencies: readonly Dependency[]; nodes: readonly number[] }>;
@@ -23,11 +23,6 @@ export type Fit =
 
 /** The best period from `period` up, just that period, or ranks: a schedule in which every step takes one unit. */
 export type Wanted = Readonly<{ kind: "least" | "exactly"; period: Fraction }> | Readonly<{ kind: "ranks" }>;
-
-type Built = Readonly<{ writerCycles: number; readerCycles: number; arcs: EdgeArcs }>;
-
-/** Arcs by edge, kept across rounds so that only those whose ends changed are built again. */
-export type ArcCache = WeakMap<Edge, Built>;
 
 type Constraints = RatioGraph &
   Readonly<{
@@ -56,7 +51,7 @@ export class Unfolding {
   constructor(
     private readonly graph: EventGraph,
     private readonly counts: readonly bigint[],
-    private readonly cache: ArcCache = new WeakMap(),
+    private readonly cache: ArcCache = new ArcCache(),
   ) {
     this.cycles = filled(graph.nodes.length, 1);
   }
@@ -121,15 +116,6 @@ export class Unfolding {
     return this.graph.edges.reduce((total, { from, to }) => total + this.copiesOf(from) + this.copiesOf(to), 0);
   }
 
-  private arcsOf(edge: Edge): EdgeArcs {
-    const [writerCycles, readerCycles] = [this.cycles[edge.from], this.cycles[edge.to]];
-    const known = this.cache.get(edge);
-    if (known?.writerCycles === writerCycles && known.readerCycles === readerCycles) return known.arcs;
-    const arcs = edgeArcs(edge, writerCycles, readerCycles);
-    this.cache.set(edge, { writerCycles, readerCycles, arcs });
-    return arcs;
-  }
-
   /** Times are in 1 / `ticks` of the model's unit, and distances in 1 / `steps` of an iteration. */
   private *build(ranks: boolean): Work<Constraints> {
     const { nodes, edges } = this.graph;
@@ -140,7 +126,11 @@ export class Unfolding {
     for (let node = 0; node < nodes.length; node++) firstCopy.push(firstCopy[node] + this.copiesOf(node));
     const blocks: EdgeArcs[] = [];
     for (const edge of edges) {
-      if (blocks.push(this.arcsOf(edge)) % 64 === 0 || this.copiesOf(edge.from) > 1000) yield 1000;
+      if (
+        blocks.push(this.cache.arcsOf(edge, this.cycles[edge.from], this.cycles[edge.to])) % 64 === 0 ||
+        this.copiesOf(edge.from) > 1000
+      )
+        yield 1000;
     }
     const list = new ArcList(blocks.reduce((total, block) => total + block.tails.length, firstCopy[nodes.length]));
     for (let node = 0; node < nodes.length; node++) {
