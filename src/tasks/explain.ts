@@ -3,7 +3,6 @@ import { findRepair } from "../analysis/liveness/repair.ts";
 import type { Blocked, Finding } from "../analysis/methods/method.ts";
 import { orStopped, Stopped } from "../base/budget.ts";
 import { bug } from "../base/errors.ts";
-import { indexByName } from "../base/lists.ts";
 import { mapChannels } from "../models/dataflow/types.ts";
 import type { Lowered, Role } from "../models/lowered.ts";
 import { lower, type Model } from "../models/model.ts";
@@ -36,7 +35,9 @@ const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 
 /** Without `transitions`, the actors are those at the ends of the places. */
 function where({ net, roles }: Lowered, places: readonly number[], transitions?: readonly number[]): Where {
-  const edges = new Map(transitions ? [] : eventGraphOf(net)?.edges.map((edge) => [edge.place, [edge.from, edge.to]]));
+  const wanted = new Set(places);
+  const around = transitions ? [] : (eventGraphOf(net)?.edges.filter((edge) => wanted.has(edge.place)) ?? []);
+  const edges = new Map(around.map((edge) => [edge.place, [edge.from, edge.to]]));
   return {
     actors: distinct(transitions ?? places.flatMap((place) => edges.get(place) ?? [])).map(
       (at) => net.transitions[at].name,
@@ -47,11 +48,10 @@ function where({ net, roles }: Lowered, places: readonly number[], transitions?:
 }
 
 export function whereNamed(lowered: Lowered, placeNames: readonly string[]): Where {
-  const numbers = indexByName(lowered.net.places);
-  return where(
-    lowered,
-    distinct(placeNames).map((name) => numbers.get(name) as number),
-  );
+  const numbers = new Map(placeNames.map((name) => [name, -1]));
+  const { places } = lowered.net;
+  for (let at = 0; at < places.length; at++) if (numbers.has(places[at].name)) numbers.set(places[at].name, at);
+  return where(lowered, [...numbers.values()]);
 }
 
 /** Explains a property that fails in `model`, whose tokens are all given. */

@@ -16,12 +16,12 @@ import { criticalPath } from "./critical-path.ts";
 import { Simulator } from "./simulator.ts";
 
 /** A segment of this many firings keeps its start times in the processor's cache. */
-const SEGMENT = 1 << 17;
+const SEGMENT = 1 << 18;
 /** The critical cycle is traced in full if the recurrence has no more firings than this. */
 const LONGEST_TRACED = 1 << 22;
 /** An iteration of this many segments is long, and its state is tried after the first few. */
-const LONG = 64;
-const WARM_UP = 4;
+const LONG = 32;
+const WARM_UP = 3;
 /** An iteration of more steps would not end within hours. */
 const MOST_STEPS = 1e12;
 

@@ -52,7 +52,7 @@ function admitNoPeriod(laps: readonly Lap[]): boolean {
 
 export function* checkScheduleClaim(context: Context, { period, certificate }: ClaimOf<"schedule">): Work<void> {
   const kept = longest((yield* checkTimetable(context.chosen(), certificate, "self-timed")).kept);
-  demand(kept.equals(Fraction.fromString(period)), `the schedule's period is ${kept}, not ${period}`);
+  demand(kept.equals(Fraction.fromString(period)), `the schedule keeps the period ${kept}, not ${period}`);
 }
 
 /** A model that deadlocks or is inconsistent has no period, and so meets no requirement. */
