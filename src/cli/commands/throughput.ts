@@ -39,7 +39,7 @@ function actorTable({ actors, critical, unit }: Found): string[] {
     return { name, rate, busy: utilisation === null ? 0 : approximate(utilisation) };
   });
   if (rows.length > MOST_ACTORS) rows.sort((a, b) => b.busy - a.busy);
-  const heading = ["actor", `firings per ${unit ? plain(unit) : "time unit"}`, "utilisation", ""];
+  const heading = ["actor", unit ? `firings / ${plain(unit)}` : "firings / time", "utilisation", ""];
   const shown = rows.slice(0, MOST_ACTORS).map(({ name, rate, busy }) => {
     return [
       name,
