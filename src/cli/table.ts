@@ -31,6 +31,7 @@ export const OPTIONS = {
   periodic: { help: "for a strictly periodic schedule, not self-timed execution" },
   method: { choices: ["k-periodic", "simulation"], help: "use only this method for the self-timed period" },
   period: { value: "P|fastest|any", help: "the period to keep (default: the require lines, or else fastest)" },
+  pareto: { help: "find the whole trade-off between depth and period; -o writes .csv or .svg" },
   cost: { choices: ["tokens", "bits"], help: "what to minimise (default tokens)" },
   kind: { choices: ["periodic"], help: "the kind of schedule" },
   preserve: { choices: PROPERTIES, repeatable: true, help: "what the smaller net must keep" },
@@ -71,8 +72,8 @@ export const COMMANDS: Readonly<Record<CommandName, CommandSpec>> = {
   size: {
     files: ["MODEL..."],
     help: "find the cheapest FIFO depths that keep a period",
-    options: ["periodic", "period", "cost", "output", "format", "proof", ...SOLVING],
-    example: "size design.lift --periodic --period 120 -o sized.lift",
+    options: ["period", "periodic", "pareto", "cost", "output", "format", "proof", ...SOLVING],
+    example: "size design.lift --period 120 -o sized.lift",
   },
   schedule: {
     files: ["MODEL"],

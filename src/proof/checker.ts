@@ -10,7 +10,7 @@ import { checkRepetitions } from "./certificates/invariants.ts";
 import { Context } from "./claims/context.ts";
 import { checkPeriod, checkRequirement, checkScheduleClaim } from "./claims/period.ts";
 import { checkProperty } from "./claims/property.ts";
-import { checkSize, checkUnsizable } from "./claims/size.ts";
+import { checkFront, checkSize, checkUnsizable } from "./claims/size.ts";
 import { demand } from "./flaw.ts";
 import type { Claim } from "./format.ts";
 
@@ -53,6 +53,8 @@ function* checkClaim(context: Context, claim: Claim): Work<void> {
       return yield* checkScheduleClaim(context, claim);
     case "size":
       return yield* checkSize(context, claim);
+    case "front":
+      return yield* checkFront(context, claim);
     case "unsizable":
       return yield* checkUnsizable(context, claim);
   }

@@ -97,6 +97,12 @@ const tokens = optional(record(count));
 const goal: Shape<string> = (value, path, depth) =>
   value === "require" || value === "fastest" || value === "any" ? value : amount(value, path, depth);
 
+const cost = oneOf("tokens", "bits");
+const depths = { capacities: record(count), total: count, period: amount };
+/** `timing` and `cycles` give the exact period, and `bound` what the depths must cost. */
+const pointCertificate = { timing, cycles: list(cycle), bound };
+const point = object({ ...depths, certificate: object(pointCertificate) });
+
 const claim = tagged("type", {
   repetitions: { counts: record(count) },
   property: {
@@ -126,18 +132,22 @@ const claim = tagged("type", {
   },
   schedule: { period: amount, certificate: timing },
   size: {
-    discipline: oneOf("periodic"),
+    discipline,
     goal,
-    cost: oneOf("tokens", "bits"),
-    capacities: record(count),
+    cost,
+    ...depths,
     tokens,
-    total: count,
     lowerBound: count,
-    period: amount,
-    certificate: object({ timing, fastest: optional(cycle), bound }),
+    certificate: object({ ...pointCertificate, fastest: optional(cycle) }),
+  },
+  front: {
+    cost,
+    points: list(point),
+    /** Either the last point is the fastest, or anything faster costs at least `next`. */
+    end: tagged("kind", { complete: { fastest: optional(cycle) }, open: { next: count, bound } }),
   },
   unsizable: {
-    discipline: oneOf("periodic"),
+    discipline,
     goal,
     certificate: tagged("kind", {
       evidence: { evidence: list(evidence) },
@@ -170,6 +180,7 @@ export type Timing = TypeOf<typeof timing>;
 export type TokenCases = TypeOf<typeof tokenCases>;
 export type Cut = TypeOf<typeof cut>;
 export type Group = TypeOf<typeof group>;
+export type Point = TypeOf<typeof point>;
 export type Bound = TypeOf<typeof bound>;
 export type Discipline = TypeOf<typeof discipline>;
 

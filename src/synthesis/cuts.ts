@@ -1,9 +1,12 @@
 // Lower bounds by cuts: try the cheapest design that meets all cuts, and if it fails, learn a cut from why.
 //
 // The first such design that works is optimal. Until then each one's cost is a proved lower bound.
+
+import { Stopped } from "../base/budget.ts";
 import type { Work } from "../base/work.ts";
+import { min } from "../math/integer.ts";
 import { gallop } from "../math/search.ts";
-import { costOf, type Design } from "../models/dataflow/sizing.ts";
+import { costOf, type Design, type Sizing } from "../models/dataflow/sizing.ts";
 import type { Net } from "../net/net.ts";
 import type { Bound, Cut, Group, Obstacle } from "../proof/format.ts";
 import { Master, type Solved } from "./master.ts";
@@ -26,6 +29,7 @@ export function nameCut({ places }: Net, { limits, obstacle }: Lesson): Cut {
 export function* strengthen(whole: Oracle, design: Design, first: Failure): Work<Lesson> {
   const oracle = whole.around(first.transitions);
   const restrict = (markings: Design, { places, obstacle }: Failure): Lesson => {
+    if (!obstacle) throw new Stopped("a slow cycle is too long to trace");
     return { limits: new Map(places.map((place) => [place, markings.get(place) as bigint])), obstacle };
   };
   let lesson = restrict(design, first);
@@ -55,10 +59,10 @@ export class CutSearch {
 
   /** `floors` holds every open place, each the space of a buffer whose tokens are given. */
   constructor(
-    private readonly oracle: Oracle,
+    private readonly sizing: Sizing,
     private readonly floors: Design,
   ) {
-    this.master = new Master(floors, (place) => oracle.aim.sizing.open.get(place)?.price ?? 0n);
+    this.master = new Master(floors, (place) => sizing.open.get(place)?.price ?? 0n);
   }
 
   /** The cheapest design that no cut rules out. */
@@ -71,21 +75,38 @@ export class CutSearch {
     this.master.cuts.push(lesson.limits);
   }
 
-  /** Goes on until the candidate works, which it then returns, or costs as much as a design that is known to. */
-  *close(knownCost: bigint | undefined): Work<Design | undefined> {
-    for (;;) {
-      this.groups = yield* this.master.solve();
-      const { candidate } = this;
-      if (costOf(this.oracle.aim.sizing, candidate) === knownCost) return undefined;
-      const result = yield* this.oracle.test(candidate);
-      if (result.works) return candidate;
-      this.learn(yield* strengthen(this.oracle, candidate, result));
+  /** Brings the candidate up to date with the cuts learnt. */
+  *update(): Work<void> {
+    this.groups = yield* this.master.solve();
+  }
+
+  /**
+   * Goes on until the candidate works, or costs as much as a design that is known to. A candidate that fails is
+   * patched, the cheapest way, until it works. That yields many cuts for one solution of the master problem.
+   */
+  *close(oracle: Oracle, knownCost: () => bigint | undefined, onWorks: (design: Design) => void): Work<void> {
+    for (let patchedCost: bigint | undefined; ; ) {
+      yield* this.update();
+      const design = new Map(this.candidate);
+      const cost = costOf(this.sizing, design);
+      if (cost === knownCost() || cost === patchedCost) return;
+      for (let result = yield* oracle.test(design); !result.works; result = yield* oracle.test(design)) {
+        const lesson = yield* strengthen(oracle, design, result);
+        this.learn(lesson);
+        const extra = ([place, limit]: [number, bigint]): bigint =>
+          costOf(this.sizing, new Map([[place, limit - (design.get(place) as bigint)]]));
+        const [place, limit] = [...lesson.limits].reduce((a, b) => (extra(b) < extra(a) ? b : a));
+        design.set(place, limit + 1n);
+      }
+      onWorks(design);
+      patchedCost = min(costOf(this.sizing, design), patchedCost ?? costOf(this.sizing, design));
+      if (cost === patchedCost) return;
     }
   }
 
   /** Proves that nothing is cheaper than the candidate. It holds only the cuts that it uses. */
   certificate(): Bound {
-    const { net } = this.oracle.aim.sizing.lowered;
+    const { net } = this.sizing.lowered;
     const used = new Map<number, number>();
     const renumber = (cut: number): number => {
       if (!used.has(cut)) used.set(cut, used.size);

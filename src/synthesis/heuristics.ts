@@ -9,6 +9,7 @@ import { bufferFloor } from "../proof/certificates/bound.ts";
 import type { Aim } from "../proof/certificates/goal.ts";
 import type { Starts } from "../reduce/lifting.ts";
 import type { Oracle } from "./oracle.ts";
+import type { PeriodicOracle } from "./periodic-oracle.ts";
 
 const grainOf = ({ open }: Sizing, place: number): bigint => open.get(place)?.grain ?? 1n;
 
@@ -51,7 +52,7 @@ export function evenSplit(aim: Aim): Design {
 }
 
 /** Takes a schedule that no depth restricts, and gives each open place the tokens that it calls for. */
-export function* fromSchedule(oracle: Oracle): Work<Design | undefined> {
+export function* fromSchedule(oracle: PeriodicOracle): Work<Design | undefined> {
   const { sizing, iteration } = oracle.aim;
   const given = halfFull(sizing);
   const result = yield* oracle.test(given);

@@ -12,32 +12,25 @@ import { fitsProgram, PeriodicProgram } from "../proof/queries/periodic.ts";
 import { Highs } from "../solve/highs.ts";
 import { CutSearch, type Lesson, nameCut, strengthen } from "./cuts.ts";
 import { atFloors, evenSplit, fewestTokens, fromSchedule, halfFull, shrink } from "./heuristics.ts";
-import type { Oracle } from "./oracle.ts";
+import type { PeriodicOracle } from "./periodic-oracle.ts";
 
 export type Sized = Readonly<{ kind: "sized"; design: Design; lowerBound: bigint; bound: Bound; stopped?: Stopped }>;
 export type Unsizable = Readonly<{ kind: "unsizable"; certificate: ClaimOf<"unsizable">["certificate"] }>;
 
-type OnGap = (lowerBound: bigint, best: bigint | undefined) => void;
+export type OnGap = (lowerBound: bigint, best: bigint | undefined) => void;
 
 /** Cuts give a proof that needs no solver, so they get a few seconds' worth before the integer program is tried. */
 const EFFORT_FOR_CUTS = 6e8;
 const EFFORT_FOR_TIDYING = 1e8;
 
-/** Throws `Stopped` only if it has no design at all by then. */
+/** Unlimited depths must meet the aim. Throws `Stopped` only if it has no design at all by then. */
 export async function sizePeriodic(
-  oracle: Oracle,
+  oracle: PeriodicOracle,
   settings: Settings,
   budget: Budget,
   onGap: OnGap,
 ): Promise<Sized | Unsizable> {
-  const floors = atFloors(oracle.aim);
-  // The first test has unlimited depths. The second catches the period 0, which only those might reach.
-  for (const design of [new Map(), floors]) {
-    const result = await budget.run(oracle.test(design));
-    if (!result.works && result.places.length === 0)
-      return { kind: "unsizable", certificate: { kind: "obstacle", obstacle: result.obstacle } };
-  }
-  return new Search(oracle, settings, floors, onGap).run(budget);
+  return new Search(oracle, settings, atFloors(oracle.aim), onGap).run(budget);
 }
 
 class Search {
@@ -48,7 +41,7 @@ class Search {
   private readonly lessons: Lesson[] = [];
 
   constructor(
-    private readonly oracle: Oracle,
+    private readonly oracle: PeriodicOracle,
     private readonly settings: Settings,
     private readonly floors: Design,
     private readonly onGap: OnGap,
@@ -121,9 +114,19 @@ class Search {
   }
 
   private async closeByCuts(budget: Budget, effort: number): Promise<void> {
-    const search = new CutSearch(this.oracle, this.floors);
-    const optimum = await orStopped(budget.run(within(effort, search.close(this.bestCost))));
-    if (optimum && !(optimum instanceof Stopped)) this.keep(optimum);
+    const search = new CutSearch(this.oracle.aim.sizing, this.floors);
+    await orStopped(
+      budget.run(
+        within(
+          effort,
+          search.close(
+            this.oracle,
+            () => this.bestCost,
+            (design) => this.keep(design),
+          ),
+        ),
+      ),
+    );
     [this.lowerBound, this.bound] = [this.costOf(search.candidate), search.certificate()];
     // A cut on one place is a bound, and makes the integer program much easier.
     this.lessons.push(...search.lessons.filter(({ limits }) => limits.size === 1));

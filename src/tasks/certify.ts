@@ -78,7 +78,8 @@ const GOALS: Readonly<Record<string, string>> = {
   fastest: "the fastest period",
   any: "some period",
 };
-const aimedAt = (goal: string): string => `a strictly periodic schedule of ${GOALS[goal] ?? `period ${goal}`}`;
+const aimedAt = ({ discipline, goal }: Readonly<{ discipline: string; goal: string }>): string =>
+  `${discipline === "periodic" ? "a strictly periodic schedule of" : "self-timed execution at"} ${GOALS[goal] ?? `period ${goal}`}`;
 
 function describe(claim: Claim): string {
   switch (claim.type) {
@@ -94,8 +95,12 @@ function describe(claim: Claim): string {
     case "schedule":
       return `the start times keep the period ${claim.period}`;
     case "size":
-      return `depths of ${claim.total} ${claim.cost} keep the period ${claim.period}, and ${aimedAt(claim.goal)} needs at least ${claim.lowerBound}`;
+      return `depths of ${claim.total} ${claim.cost} keep the period ${claim.period}, and ${aimedAt(claim)} needs at least ${claim.lowerBound}`;
+    case "front": {
+      const points = claim.points.map(({ total, period }) => `(${total}, ${period})`).join(", ");
+      return `the front of ${claim.cost} and period ${claim.end.kind === "complete" ? "is" : "begins"} ${points}`;
+    }
     case "unsizable":
-      return `no depths allow ${aimedAt(claim.goal)}`;
+      return `no depths allow ${aimedAt(claim)}`;
   }
 }

@@ -1,14 +1,22 @@
 // Follows what each firing of a simulation waited for, backwards, to the cycle that sets the period.
+import type { Dependency } from "../reduced.ts";
 import type { History, Simulator } from "./simulator.ts";
 
 /**
- * The edges on that cycle, in order of first use. The state must have recurred. If the last segment is not a `whole`
- * recurrence, these are the edges of the stretch that lies within it.
+ * The dependencies on that cycle, in order. The state must have recurred. If the last segment is not a `whole`
+ * recurrence, these are the stretch that lies within it.
  */
-export function criticalPath(simulator: Simulator, whole: boolean): number[] {
+export function criticalPath(simulator: Simulator, whole: boolean): Dependency[] {
   const { history } = simulator;
   const slots = whole ? cycleIn(history) : sharedTrunk(history, simulator.remembered);
-  return [...new Set(slots.reverse().map((slot) => history.via[slot]))].filter((edge) => edge >= 0);
+  const firingAt = (slot: number, node: number): number => simulator.fired[node] - (history.end[node] - slot);
+  const dependencies: Dependency[] = [];
+  for (const slot of slots.reverse()) {
+    if (history.via[slot] < 0) continue;
+    const { place, from, to } = simulator.edges[history.via[slot]];
+    dependencies.push({ place, writer: firingAt(history.cause[slot], from), reader: firingAt(slot, to) });
+  }
+  return dependencies;
 }
 
 /** For each slot that was carried over, the slot of the same firing one segment later, and 0 for the others. */

@@ -12,6 +12,7 @@ import { measureRecurrence } from "../../proof/certificates/recurrence.ts";
 import { Flaw } from "../../proof/flaw.ts";
 import type { Recurrence } from "../../proof/format.ts";
 import { Subject } from "../../proof/subject.ts";
+import type { Dependency } from "../reduced.ts";
 import { criticalPath } from "./critical-path.ts";
 import { Simulator } from "./simulator.ts";
 
@@ -60,7 +61,7 @@ export type Recurred = Readonly<{
   kind: "recurred";
   pace: Recurrence;
   /** Missing if the graph was only shown to keep the period `least`. */
-  exact?: Readonly<{ period: Fraction; places: readonly number[]; complete: boolean }>;
+  exact?: Readonly<{ period: Fraction; dependencies: readonly Dependency[]; complete: boolean }>;
 }>;
 
 type Snapshot = Readonly<{ iteration: number; state: Float64Array }>;
@@ -158,15 +159,15 @@ function certificate(
   return { kind: "recurrence", period: `${period}`, scale: `${ticks}`, iterations: `${iterations}`, state: entries };
 }
 
-/** The places on the critical cycle, from a segment that holds the whole recurrence if one can. */
+/** The critical cycle, from a segment that holds the whole recurrence if one can. */
 function trace(
   { simulator, firings, segments }: Simulation,
   iterations: number,
-): { places: number[]; complete: boolean } {
+): { dependencies: Dependency[]; complete: boolean } {
   const total = firings.reduce((a, b) => a + b, 0) * iterations;
   const complete = total <= LONGEST_TRACED;
   const stretch = complete ? iterations : (iterations * LONGEST_TRACED) / total / 4;
   if (segments > 1 || iterations > 1)
     simulator.advance(firings.map((count, node) => simulator.fired[node] + Math.ceil(count * stretch)));
-  return { places: criticalPath(simulator, complete).map((edge) => simulator.edges[edge].place), complete };
+  return { dependencies: criticalPath(simulator, complete), complete };
 }

@@ -44,12 +44,14 @@ export type SelfTimed = Readonly<{
 }>;
 
 /** A part is slower than was required of it. */
-export type Slow = Readonly<{ kind: "slow"; limit: Limit }>;
+export type Slow = Readonly<{ kind: "slow"; part: number; limit: Limit }>;
 
 export type TimingRequest = Readonly<{
   reduce: boolean;
   /** By part. The search then only decides whether these are kept. */
   required?: readonly (Fraction | undefined)[];
+  /** Whether a simulated limit should come with its cycle too, which can be far longer than its recurrence. */
+  cycles?: boolean;
   /** In place of the race. */
   method?: Method;
   /** Hears of the bounds on the model's period as they close in. There may be no upper one yet. */
@@ -124,14 +126,37 @@ export function* selfTimed(
   iteration: Iteration,
   request: TimingRequest,
 ): Work<SelfTimed | Slow | typeof DEAD> {
-  const parts = connectedParts(eventGraphOf(net) as EventGraph, iteration);
+  const found = yield* timePieces(net, eventGraphOf(net) as EventGraph, iteration, request);
+  if (found.kind !== "paced") return found;
+  const { paces, limits } = found;
+  const live = yield* hiddenLiveness(net, paces);
+  return live
+    ? {
+        kind: "timed",
+        period: longest(limits.flatMap((limit) => limit?.period ?? [])),
+        timing: { paces, live },
+        limits,
+      }
+    : DEAD;
+}
+
+type Paced = Readonly<{ kind: "paced"; paces: readonly Pace[]; limits: SelfTimed["limits"] }>;
+
+/** The same for the net's graph with other markings or fewer edges. A deadlock that takes no time goes unnoticed. */
+export function* timePieces(
+  net: Net,
+  whole: EventGraph,
+  iteration: Iteration,
+  request: TimingRequest,
+): Work<Paced | Slow | typeof DEAD> {
+  const parts = connectedParts(whole, iteration);
   const limits = parts.map((part) => busiest(net, part, iteration));
   const bounds = new Bounds(longest(limits.flatMap((limit) => limit?.period ?? [])), request.onBounds);
   const paces: Pace[] = [];
   const work: { part: number; piece: EventGraph }[] = [];
   for (const [part, graph] of parts.entries()) {
     const [most, known] = [request.required?.[part], limits[part]];
-    if (most && known?.period.exceeds(most)) return { kind: "slow", limit: known };
+    if (most && known?.period.exceeds(most)) return { kind: "slow", part, limit: known };
     const { turning, others } = piecesOf(graph);
     if (turning.nodes.length > 0) paces.push(backToBack(net, turning, iteration, known?.period ?? Fraction.ZERO));
     for (const piece of others) work.push({ part, piece });
@@ -144,19 +169,11 @@ export function* selfTimed(
     if (found === "dead") return DEAD;
     paces.push(found.pace);
     if (!found.limit) continue;
-    if (most) return { kind: "slow", limit: found.limit };
+    if (most) return { kind: "slow", part, limit: found.limit };
     limits[part] = found.limit;
     bounds.narrow(found.limit.period);
   }
-  const live = yield* hiddenLiveness(net, paces);
-  return live
-    ? {
-        kind: "timed",
-        period: longest(limits.flatMap((limit) => limit?.period ?? [])),
-        timing: { paces, live },
-        limits,
-      }
-    : DEAD;
+  return { kind: "paced", paces, limits };
 }
 
 class Bounds {
@@ -218,7 +235,11 @@ function* solvePiece(
     const found = yield* recur(net, piece, counts, least, (lower, upper) => bounds.narrow(lower, upper));
     if (!found || found === "dead") return found;
     const { pace, exact } = found;
-    return { pace, limit: exact && { ...exact, pace, places: exact.places.map((place) => net.places[place].name) } };
+    if (!exact) return { pace };
+    const { period, dependencies, complete } = exact;
+    const links = dependencies.map(({ place, writer, reader }) => [net.places[place].name, writer, reader] as const);
+    const cycle = request.cycles && complete ? links : undefined;
+    return { pace, limit: { period, pace, cycle, complete, places: links.map(([place]) => place) } };
   }
 
   // Lone nodes have different periods, so their joint state never recurs.

@@ -1,36 +1,78 @@
 import type { Model } from "../../models/model.ts";
+import { frontCsv, frontSvg } from "../../output/front.ts";
 import { convert } from "../../tasks/convert.ts";
-import { type SizeResult, size } from "../../tasks/size.ts";
+import { type FrontResult, type SizeResult, size } from "../../tasks/size.ts";
 import { type Command, MODEL_ENDINGS, outputFormat } from "../command.ts";
 import { aperiodicLines, clashLines, cycleText, scheduleTable } from "../failures.ts";
-import { closingLines, headline, quantity, shortened, table, unknownLines } from "../text.ts";
+import { closingLines, headline, plural, quantity, shortened, table, unknownLines } from "../text.ts";
 
 const command: Command = async (model, given, options) => {
+  const asked = { ...options, periodic: given.has("periodic"), period: given.get("period"), cost: given.get("cost") };
+  if (given.has("pareto")) {
+    const format = given.has("output") ? outputFormat(given, { csv: ".csv", svg: ".svg" }) : undefined;
+    const result = await size(model, { ...asked, pareto: true });
+    const front = format && result.verdict === "holds" ? result.front : undefined;
+    const file = front && (format === "csv" ? frontCsv(front) : frontSvg(front, result.cost, result.unit));
+    return {
+      result,
+      lines: () => (result.verdict === "holds" ? describeFront(result) : describeOther(model, result)),
+      file,
+    };
+  }
   const format = given.has("output") ? outputFormat(given, MODEL_ENDINGS) : undefined;
-  const result = await size(model, {
-    ...options,
-    periodic: given.has("periodic"),
-    period: given.get("period"),
-    cost: given.get("cost"),
-  });
+  const result = await size(model, asked);
   const written = format && result.verdict === "holds" ? convert(result.output, { format }) : undefined;
   const warnings = written?.warnings.map((warning) => `Note: ${warning}.`) ?? [];
-  return { result, lines: () => [...describe(model, result), ...warnings], file: written?.text };
+  const lines = (): string[] =>
+    result.verdict === "holds" ? [...describe(model, result), ...warnings] : describeOther(model, result);
+  return { result, lines, file: written?.text };
 };
 export default command;
 
+const MOST_COLUMNS = 8;
+const MOST_POINTS = 100;
+
+function describeFront(result: Extract<FrontResult, { verdict: "holds" }>): string[] {
+  const { front, complete, cost, reason, unit } = result;
+  const [first] = front;
+  const varying = Object.keys(first.capacities).filter((name) =>
+    front.some(({ capacities }) => capacities[name] !== first.capacities[name]),
+  );
+  const columns = varying.slice(0, MOST_COLUMNS);
+  const heading = [cost, unit ? `period (${unit})` : "period", ...columns];
+  const rows = front.map(({ total, period, capacities }) => [
+    total,
+    quantity(period),
+    ...columns.map((name) => capacities[name]),
+  ]);
+  const hidden = Object.keys(first.capacities).length - columns.length;
+  return [
+    headline(
+      result,
+      "holds",
+      `${complete ? "the whole front" : "the start of the front"}, ${plural(front.length, "point")}, self-timed`,
+    ),
+    ...(reason ? [`  The search stopped short: ${reason}.`] : []),
+    "",
+    ...shortened(table([heading, ...rows], heading), MOST_POINTS),
+    ...(hidden > 0 ? [`  --json and -o FILE.csv also have the depths of ${plural(hidden, "other channel")}.`] : []),
+    ...closingLines(result, result.evidence),
+  ];
+}
+
+function describeOther(model: Model, result: Exclude<SizeResult, { verdict: "holds" }>): string[] {
+  if (result.verdict === "unknown") return unknownLines(result);
+  return [
+    headline(result, "fails", "no depths are enough"),
+    "",
+    ...whyNot(model, result),
+    ...closingLines(result, result.evidence),
+  ];
+}
+
 const MOST_CHANNELS = 200;
 
-function describe(model: Model, result: SizeResult): string[] {
-  if (result.verdict === "unknown") return unknownLines(result);
-  if (result.verdict === "fails") {
-    return [
-      headline(result, "fails", "no depths are enough"),
-      "",
-      ...whyNot(model, result),
-      ...closingLines(result, result.evidence),
-    ];
-  }
+function describe(model: Model, result: Extract<SizeResult, { verdict: "holds" }>): string[] {
   const { total, cost, optimal, lowerBound, period, unit, output } = result;
   const given = model.kind === "dataflow" ? model.channels : [];
   const rows = output.channels.flatMap(({ name, fixed, width = 1n, tokens, capacity }, at) => {
@@ -45,13 +87,12 @@ function describe(model: Model, result: SizeResult): string[] {
     headline(
       result,
       "holds",
-      `${total} ${cost} in total (${quality}) for a strictly periodic schedule of period ${quantity(period, unit)}`,
+      `${total} ${cost} in total (${quality}) for ${result.schedule ? "a strictly periodic schedule of" : "the self-timed"} period ${quantity(period, unit)}`,
     ),
     ...(result.reason ? [`  The search stopped short: ${result.reason}.`] : []),
     "",
     ...shortened(table([heading, ...rows], ["depth", "bits", "initial tokens"]), MOST_CHANNELS),
-    "",
-    ...scheduleTable(result.schedule),
+    ...(result.schedule ? ["", ...scheduleTable(result.schedule)] : []),
     ...closingLines(result, result.evidence),
   ];
 }

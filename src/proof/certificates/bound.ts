@@ -14,35 +14,40 @@ import { checkObstacle } from "./evidence.ts";
 import type { Aim } from "./goal.ts";
 
 /**
- * The tokens that the open places of a buffer must hold between them, for a strictly periodic schedule. It comes from
- * the cycle through its data and its space, and is known in closed form when both ends have one phase.
+ * The tokens that the open places of a buffer must hold between them: to be live, or for a strictly periodic schedule.
+ * It comes from the cycle through its data and its space, and is known in closed form when both ends have one phase.
  */
-export function bufferFloor({ sizing, iteration, periods }: Aim, { data, space, tokens = 0n }: Buffer): bigint {
+export function bufferFloor(
+  { sizing, iteration, discipline, periods }: Aim,
+  { data, space, tokens = 0n }: Buffer,
+): bigint {
   const { from, produce, consume, delays } = sizing.graph.edges[data];
   const period = periods[iteration.parts.of[from]];
   if (produce.weights.length > 1 || consume.weights.length > 1 || produce.total === 0n) return 0n;
   const g = gcd(produce.total, consume.total);
   const roundTrip = delays[0].plus(sizing.graph.edges[space].delays[0]);
-  const inFlight = period.isZero
-    ? 0n
-    : roundTrip
-        .times(iteration.counts[from] * produce.total)
-        .over(period.times(g))
-        .ceil();
+  const inFlight =
+    period.isZero || discipline === "self-timed"
+      ? 0n
+      : roundTrip
+          .times(iteration.counts[from] * produce.total)
+          .over(period.times(g))
+          .ceil();
   return max(0n, produce.total + consume.total + (max(inFlight, 1n) - 2n) * g - roundDown(tokens, g));
 }
 
 /** Returns the limits of each cut. An open place that a cut does not name may hold any number. */
-export function* checkCuts(subject: Subject, { sizing, periods }: Aim, cuts: readonly Cut[]): Work<Design[]> {
+export function* checkCuts(subject: Subject, aim: Aim, cuts: readonly Cut[]): Work<Design[]> {
+  const { sizing } = aim;
   const checked: Design[] = [];
   for (const cut of cuts) {
     const limits = new Map(Object.entries(cut.limits).map(([name, limit]) => [subject.place(name), BigInt(limit)]));
     const allOpen = [...limits.keys()].every((place) => sizing.open.has(place));
     demand(allOpen, "a cut limits a place that is not open");
     const marking = (place: number) => (sizing.open.has(place) ? limits.get(place) : subject.marking(place));
-    checkObstacle(subject, cut.obstacle, marking, "periodic", () => periods);
+    checkObstacle(subject, cut.obstacle, marking, () => aim);
     checked.push(limits);
-    yield 100 * EXACT_STEP;
+    yield (cut.obstacle.kind === "cycle" ? cut.obstacle.cycle.length : 10) * 10 * EXACT_STEP;
   }
   return checked;
 }

@@ -5,7 +5,7 @@ import { demand } from "../flaw.ts";
 import type { Certificate, Discipline, Obstacle } from "../format.ts";
 import { starvationProgram } from "../queries/starvation.ts";
 import type { Marking, Subject } from "../subject.ts";
-import { isTooSlow, measureCycle } from "./cycle.ts";
+import { isTooSlow, measureCycle, ratioOf } from "./cycle.ts";
 import type { Facts } from "./facts.ts";
 import { checkBalance, checkImbalance, checkWeights } from "./invariants.ts";
 import { checkLive } from "./liveness.ts";
@@ -45,14 +45,17 @@ export function checkObstacle(
   subject: Subject,
   obstacle: Obstacle,
   marking: Marking,
-  discipline: Discipline,
-  periods: () => readonly (Fraction | undefined)[],
+  target: () => Readonly<{ discipline: Discipline; periods: readonly (Fraction | undefined)[]; strict: boolean }>,
 ): void {
   if (obstacle.kind === "starved") {
     demand(checkWaits(subject, obstacle.waits, marking).size > 0, "nothing is shown to starve");
     return;
   }
+  const { discipline, periods, strict } = target();
   const lap = measureCycle(subject, obstacle.cycle, discipline, marking);
-  const period = periods()[lap.part];
-  demand(period && isTooSlow(lap, period), "the cycle is not too slow for the period");
+  const period = periods[lap.part];
+  demand(
+    period && (isTooSlow(lap, period) || (strict && ratioOf(lap)?.equals(period))),
+    "the cycle is not too slow for the period",
+  );
 }

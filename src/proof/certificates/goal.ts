@@ -6,12 +6,27 @@ import type { Sizing } from "../../models/dataflow/sizing.ts";
 import { requiredPeriods } from "../../models/requirement.ts";
 import type { EventGraph } from "../../net/event-graph.ts";
 import type { Iteration } from "../../net/iteration.ts";
+import type { Discipline } from "../format.ts";
 
-export type Aim = Readonly<{ sizing: Sizing; iteration: Iteration; periods: readonly Fraction[] }>;
+/** If `strict`, a part must be faster than its period, not just as fast. */
+export type Aim = Readonly<{
+  sizing: Sizing;
+  iteration: Iteration;
+  discipline: Discipline;
+  periods: readonly Fraction[];
+  strict: boolean;
+}>;
+
+export const aimBelow = (aim: Aim, period: Fraction): Aim => ({
+  ...aim,
+  periods: aim.periods.map(() => period),
+  strict: true,
+});
 
 /**
  * A period so long that it admits a strictly periodic schedule if any does. A simple cycle passes each phase at most
- * once, and if it makes progress at all, it makes at least one iteration over the lcm of the repetition counts.
+ * once, and if it makes progress at all, it makes at least one iteration over the lcm of the repetition counts. It is
+ * also longer than all firings of an iteration in a row, so every live design keeps it self-timed.
  */
 function amplePeriod({ nodes, edges }: EventGraph, { counts }: Iteration): Fraction {
   const slowest = edges.reduce((most, { delays }) => delays.reduce((a, b) => a.max(b), most), Fraction.ONE);
@@ -20,14 +35,19 @@ function amplePeriod({ nodes, edges }: EventGraph, { counts }: Iteration): Fract
 }
 
 /** A part that no requirement concerns may take any period. */
-export function aimOf(sizing: Sizing, iteration: Iteration, requirements: readonly Requirement[]): Aim {
+export function aimOf(
+  sizing: Sizing,
+  iteration: Iteration,
+  discipline: Discipline,
+  requirements: readonly Requirement[],
+): Aim {
   let ample: Fraction | undefined;
   const periods = requiredPeriods(sizing.lowered.net, iteration, requirements).map((period) => {
     if (period) return period;
     ample ??= amplePeriod(sizing.graph, iteration);
     return ample;
   });
-  return { sizing, iteration, periods };
+  return { sizing, iteration, discipline, periods, strict: false };
 }
 
 /** `goal` is `require`, `any` or a period. */

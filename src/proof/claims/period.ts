@@ -9,7 +9,8 @@ import { checkObstacle } from "../certificates/evidence.ts";
 import { checkRecurrence } from "../certificates/recurrence.ts";
 import { checkTimetable, checkTiming, longest, namesOf } from "../certificates/timing.ts";
 import { demand } from "../flaw.ts";
-import type { ClaimOf } from "../format.ts";
+import type { ClaimOf, Cycle, Discipline, Timing } from "../format.ts";
+import type { Subject } from "../subject.ts";
 import type { Context } from "./context.ts";
 
 export function* checkPeriod(
@@ -17,9 +18,9 @@ export function* checkPeriod(
   { discipline, period, parts, certificate }: ClaimOf<"period">,
 ): Work<void> {
   const subject = context.chosen();
-  const laps = certificate.cycles.map((cycle) => measureCycle(subject, cycle, discipline, subject.marking));
-  const { timing } = certificate;
+  const { timing, cycles } = certificate;
   if (period === null) {
+    const laps = cycles.map((cycle) => measureCycle(subject, cycle, discipline, subject.marking));
     demand(
       discipline === "periodic" && !timing && !parts && admitNoPeriod(laps),
       "the cycles leave some period possible",
@@ -27,6 +28,18 @@ export function* checkPeriod(
     return;
   }
   demand(timing, "the certificate has no schedule");
+  yield* checkExactPeriod(subject, discipline, period, { timing, cycles }, parts);
+}
+
+/** Returns the period that each connected part keeps. That of those named in `parts` is shown to be exact too. */
+export function* checkExactPeriod(
+  subject: Subject,
+  discipline: Discipline,
+  period: string,
+  { timing, cycles }: Readonly<{ timing: Timing; cycles: readonly Cycle[] }>,
+  parts: Readonly<Record<string, string>> = {},
+): Work<readonly Fraction[]> {
+  const laps = cycles.map((cycle) => measureCycle(subject, cycle, discipline, subject.marking));
   const bounds = yield* discipline === "periodic"
     ? checkTimetable(subject, timing, discipline)
     : checkTiming(subject, timing);
@@ -37,10 +50,11 @@ export function* checkPeriod(
     demand(least.equals(most), `nothing in the certificate forces the period ${claimed}`);
   };
   meet(longest(bounds.kept), longest(forced), period);
-  for (const [name, claimed] of Object.entries(parts ?? {})) {
+  for (const [name, claimed] of Object.entries(parts)) {
     const part = subject.iteration.parts.of[subject.transition(name)];
     meet(bounds.kept[part], forced[part], claimed);
   }
+  return bounds.kept;
 }
 
 /** A lap that takes time needs a positive period and must make progress. One that goes backwards needs the period 0. */
@@ -91,7 +105,7 @@ export function* checkRequirement(context: Context, claim: ClaimOf<"requirement"
     demand(consistent === false, "the certificate does not show that the rates clash");
   } else {
     for (const [obstacle, marking] of context.refutations(certificate.cases, lowered)) {
-      checkObstacle(open, obstacle, marking, "self-timed", required);
+      checkObstacle(open, obstacle, marking, () => ({ discipline: "self-timed", periods: required(), strict: false }));
       yield 100 * EXACT_STEP;
     }
   }

@@ -7,58 +7,66 @@ import { lower } from "../../models/model.ts";
 import { checkCuts, checkGroups } from "../certificates/bound.ts";
 import { measureCycle, ratioOf } from "../certificates/cycle.ts";
 import { checkObstacle } from "../certificates/evidence.ts";
-import { type Aim, aimOf, requirementsOf } from "../certificates/goal.ts";
-import { checkTimetable, longest } from "../certificates/timing.ts";
+import { type Aim, aimBelow, aimOf, requirementsOf } from "../certificates/goal.ts";
 import { demand } from "../flaw.ts";
-import type { ClaimOf, Cut } from "../format.ts";
+import type { Bound, ClaimOf, Cut, Cycle, Discipline, Point } from "../format.ts";
 import { fitsProgram, PeriodicProgram } from "../queries/periodic.ts";
 import type { Marking, Subject } from "../subject.ts";
 import type { Context } from "./context.ts";
+import { checkExactPeriod } from "./period.ts";
 
-function sizingFor(context: Context, goal: string, cost: Cost): Sizing {
-  const { model } = context;
-  demand(model.kind === "dataflow", "only a dataflow model has depths");
-  demand(goal !== "require" || model.requirements.length > 0, "the model has no 'require' line");
-  const noPrefix = model.actors.every((actor) => actor.prefix === 0);
-  demand(noPrefix, "a model with prefix phases has no strictly periodic schedule");
-  return sizingOf(model, cost);
-}
+/** The question that a claim answers, and the net in which all its open places are still open. */
+class Question {
+  readonly sizing: Sizing;
+  readonly open: Subject;
+  readonly anyDesign: Marking = (place) => (this.sizing.open.has(place) ? undefined : this.open.marking(place));
 
-const anyDesign =
-  (sizing: Sizing, subject: Subject): Marking =>
-  (place) =>
-    sizing.open.has(place) ? undefined : subject.marking(place);
-
-export function* checkSize(context: Context, claim: ClaimOf<"size">): Work<void> {
-  const { timing, fastest, bound } = claim.certificate;
-  const sizing = sizingFor(context, claim.goal, claim.cost);
-  const open = context.subjectOf(sizing.lowered.net);
-  const aim = aimOf(
-    sizing,
-    open.iteration,
-    requirementsOf(sizing, claim.goal === "fastest" ? claim.period : claim.goal),
-  );
-  const period = Fraction.fromString(claim.period);
-
-  const sized = context.chosen(claim.tokens, lower(withCapacities(sizing.model, claim)));
-  const { kept: periods } = yield* checkTimetable(sized, timing, "periodic");
-  demand(longest(periods).equals(period), `the schedule's period is ${longest(periods)}, not ${period}`);
-  const fastEnough = periods.every((kept, part) => !kept.exceeds(aim.periods[part]));
-  demand(fastEnough, "the schedule is slower than the goal");
-  if (claim.goal === "fastest" && !period.isZero) {
-    const forced = fastest && ratioOf(measureCycle(open, fastest, "periodic", anyDesign(sizing, open)));
-    demand(forced?.equals(period), `no cycle shows that ${period} is the fastest period`);
+  constructor(
+    private readonly context: Context,
+    readonly discipline: Discipline,
+    private readonly cost: Cost,
+  ) {
+    const { model } = context;
+    demand(model.kind === "dataflow", "only a dataflow model has depths");
+    const repeats = discipline === "self-timed" || model.actors.every((actor) => actor.prefix === 0);
+    demand(repeats, "a model with prefix phases has no strictly periodic schedule");
+    this.sizing = sizingOf(model, cost);
+    this.open = context.subjectOf(this.sizing.lowered.net);
   }
 
-  const lowerBound = BigInt(claim.lowerBound);
-  demand(lowerBound <= BigInt(claim.total), "the lower bound exceeds the total");
-  if (bound.kind === "solver") return yield* askSolver(open, aim, bound.cuts, lowerBound);
-  const shown = yield* checkGroups(open, aim, yield* checkCuts(open, aim, bound.cuts), bound.groups);
-  demand(shown === lowerBound, `the certificate shows the lower bound ${shown}, not ${lowerBound}`);
+  aimAt(goal: string): Aim {
+    demand(goal !== "require" || this.sizing.model.requirements.length > 0, "the model has no 'require' line");
+    return aimOf(this.sizing, this.open.iteration, this.discipline, requirementsOf(this.sizing, goal));
+  }
+
+  /** The depths cost the total and have exactly the period. Returns the period that each part keeps. */
+  *checkPoint(point: Point, tokens?: Readonly<Record<string, string>>): Work<readonly Fraction[]> {
+    const sized = this.context.chosen(tokens, lower(withCapacities(this.sizing.model, point, this.cost)));
+    return yield* checkExactPeriod(sized, this.discipline, point.period, point.certificate);
+  }
+
+  checkFastest(period: string, cycle: Cycle | undefined): void {
+    const claimed = Fraction.fromString(period);
+    const forced = cycle && ratioOf(measureCycle(this.open, cycle, this.discipline, this.anyDesign));
+    demand(claimed.isZero || forced?.equals(claimed), `no cycle shows that ${claimed} is the fastest period`);
+  }
+
+  /** No design below `lowerBound` meets the aim. */
+  *checkBound(aim: Aim, bound: Bound, lowerBound: bigint): Work<void> {
+    if (bound.kind === "solver") return yield* this.askSolver(aim, bound.cuts, lowerBound);
+    const shown = yield* checkGroups(this.open, aim, yield* checkCuts(this.open, aim, bound.cuts), bound.groups);
+    demand(shown === lowerBound, `the certificate shows the lower bound ${shown}, not ${lowerBound}`);
+  }
+
+  *askSolver(aim: Aim, cuts: readonly Cut[], below?: bigint): Work<void> {
+    demand(aim.discipline === "periodic", "a solver query is for strictly periodic schedules");
+    demand(fitsProgram(aim), "the model has too many phases for a solver query");
+    this.open.queries.push(new PeriodicProgram(aim).query(yield* checkCuts(this.open, aim, cuts), below));
+  }
 }
 
-function withCapacities(model: Dataflow, claim: ClaimOf<"size">): Dataflow {
-  const given = new Map(Object.entries(claim.capacities));
+function withCapacities(model: Dataflow, point: Point, cost: Cost): Dataflow {
+  const given = new Map(Object.entries(point.capacities));
   demand(given.size === model.channels.filter(isBuffer).length, "the claim must give a capacity to just the buffers");
   let total = 0n;
   const sized = mapChannels(model, (channel) => {
@@ -69,27 +77,52 @@ function withCapacities(model: Dataflow, claim: ClaimOf<"size">): Dataflow {
     const capacity = BigInt(text);
     demand(!fixed || capacity === channel.capacity, () => `the capacity of '${name}' is fixed`);
     demand(tokens === "free" || tokens <= capacity, () => `the tokens of '${name}' exceed its capacity`);
-    total += claim.cost === "bits" ? capacity * width : capacity;
+    total += cost === "bits" ? capacity * width : capacity;
     return { capacity };
   });
-  demand(total === BigInt(claim.total), `the capacities come to ${total}, not ${claim.total}`);
+  demand(total === BigInt(point.total), `the capacities come to ${total}, not ${point.total}`);
   return sized;
 }
 
-function* askSolver(subject: Subject, aim: Aim, cuts: readonly Cut[], below?: bigint): Work<void> {
-  demand(fitsProgram(aim), "the model has too many phases for a solver query");
-  subject.queries.push(new PeriodicProgram(aim).query(yield* checkCuts(subject, aim, cuts), below));
+export function* checkSize(context: Context, claim: ClaimOf<"size">): Work<void> {
+  const question = new Question(context, claim.discipline, claim.cost);
+  const aim = question.aimAt(claim.goal === "fastest" ? claim.period : claim.goal);
+  const periods = yield* question.checkPoint(claim, claim.tokens);
+  const fastEnough = periods.every((kept, part) => !kept.exceeds(aim.periods[part]));
+  demand(fastEnough, "the schedule is slower than the goal");
+  if (claim.goal === "fastest") question.checkFastest(claim.period, claim.certificate.fastest);
+  demand(BigInt(claim.lowerBound) <= BigInt(claim.total), "the lower bound exceeds the total");
+  yield* question.checkBound(aim, claim.certificate.bound, BigInt(claim.lowerBound));
 }
 
-export function* checkUnsizable(context: Context, { goal, certificate }: ClaimOf<"unsizable">): Work<void> {
+/** The first point is the cheapest that runs at all, and each other one the cheapest that beats the one before. */
+export function* checkFront(context: Context, { cost, points, end }: ClaimOf<"front">): Work<void> {
+  const question = new Question(context, "self-timed", cost);
+  let aim = question.aimAt("any");
+  let last: Point | undefined;
+  for (const point of points) {
+    const period = Fraction.fromString(point.period);
+    const improves =
+      !last || (BigInt(point.total) > BigInt(last.total) && Fraction.fromString(last.period).exceeds(period));
+    demand(improves, "each point must cost more than the one before, and be faster");
+    yield* question.checkPoint(point);
+    yield* question.checkBound(aim, point.certificate.bound, BigInt(point.total));
+    [aim, last] = [aimBelow(aim, period), point];
+  }
+  demand(last, "the front has no point");
+  if (end.kind === "complete") return question.checkFastest(last.period, end.fastest);
+  demand(BigInt(end.next) > BigInt(last.total), "the last point may not be the fastest at its cost");
+  yield* question.checkBound(aim, end.bound, BigInt(end.next));
+}
+
+export function* checkUnsizable(context: Context, { discipline, goal, certificate }: ClaimOf<"unsizable">): Work<void> {
   demand(goal !== "fastest", "the claim must name the period that cannot be reached");
-  const sizing = sizingFor(context, goal, "tokens");
-  const open = context.subjectOf(sizing.lowered.net);
-  const aim = () => aimOf(sizing, open.iteration, requirementsOf(sizing, goal));
-  if (certificate.kind === "solver") yield* askSolver(open, aim(), certificate.cuts);
-  else if (certificate.kind === "obstacle") {
-    checkObstacle(open, certificate.obstacle, anyDesign(sizing, open), "periodic", () => aim().periods);
-  } else {
+  const question = new Question(context, discipline, "tokens");
+  const { open, anyDesign } = question;
+  if (certificate.kind === "solver") yield* question.askSolver(question.aimAt(goal), certificate.cuts);
+  else if (certificate.kind === "obstacle")
+    checkObstacle(open, certificate.obstacle, anyDesign, () => question.aimAt(goal));
+  else {
     const { consistent } = yield* context.facts(open, certificate.evidence);
     demand(consistent === false, "the certificate does not show that the rates clash");
   }

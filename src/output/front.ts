@@ -1,0 +1,69 @@
+// The trade-off between memory and period, as a table for a spreadsheet and as a chart.
+import { escapeXml } from "../formats/xml.ts";
+import { Fraction } from "../math/fraction.ts";
+
+export type FrontPoint = Readonly<{ total: string; period: string; capacities: Readonly<Record<string, string>> }>;
+
+/** A spreadsheet would run a cell that begins like a formula, unless a quote marks it as text. */
+const cell = (text: string): string => `"${text.replace(/^(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
+
+/** The period is given as a decimal too, since spreadsheets take `17/2` for a date. */
+export function frontCsv(front: readonly FrontPoint[]): string {
+  const channels = Object.keys(front[0].capacities);
+  const rows = front.map(({ total, period, capacities }) => {
+    const exact = Fraction.fromString(period);
+    return [
+      total,
+      exact.toDecimal() ?? exact.toNumber(),
+      exact.num,
+      exact.den,
+      ...channels.map((name) => capacities[name]),
+    ].join();
+  });
+  const heading = ["total", "period", "period numerator", "period denominator", ...channels].map(cell).join();
+  return `${[heading, ...rows].join("\r\n")}\r\n`;
+}
+
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [560, 360, 84, 24, 20, 52];
+
+type Axis = Readonly<{ ticks: readonly number[]; place(value: number): number }>;
+
+/** Round ticks that cover the values, laid out from `from` to `to`. */
+function axis(values: readonly number[], from: number, to: number, leastStep: number): Axis {
+  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const rough = Math.max((most - least || most || 1) / 6, leastStep);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const [first, last] = [Math.ceil(least / step) - 1, Math.floor(most / step) + 1];
+  const ticks = Array.from({ length: last - first + 1 }, (_, at) => Number(((first + at) * step).toPrecision(12)));
+  return {
+    ticks,
+    place: (value) => Math.round((from + ((value / step - first) / (last - first)) * (to - from)) * 10) / 10,
+  };
+}
+
+export function frontSvg(front: readonly FrontPoint[], cost: string, unit: string | undefined): string {
+  const totals = front.map(({ total }) => Number(total));
+  const periods = front.map(({ period }) => Fraction.fromString(period).toNumber());
+  const [x, y] = [axis(totals, LEFT, WIDTH - RIGHT, 1), axis(periods, HEIGHT - BOTTOM, TOP, 0)];
+  const spots = front.map((_, at) => [x.place(totals[at]), y.place(periods[at])]);
+  // Between two points more memory buys nothing, so the curve is a staircase.
+  const stairs = spots.map(([left, top], at) => (at === 0 ? `M${left} ${top}` : `H${left}V${top}`)).join("");
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}" font-family="Helvetica,Arial,sans-serif" font-size="12">`,
+    `<rect width="${WIDTH}" height="${HEIGHT}" fill="white"/>`,
+    ...y.ticks.map((tick) => `<path d="M${LEFT} ${y.place(tick)}H${WIDTH - RIGHT}" stroke="#e4e7eb"/>`),
+    ...y.ticks.map((tick) => `<text x="${LEFT - 6}" y="${y.place(tick) + 4}" text-anchor="end">${tick}</text>`),
+    ...x.ticks.map(
+      (tick) => `<text x="${x.place(tick)}" y="${HEIGHT - BOTTOM + 18}" text-anchor="middle">${tick}</text>`,
+    ),
+    `<path d="M${LEFT} ${TOP}V${HEIGHT - BOTTOM}H${WIDTH - RIGHT}" fill="none" stroke="#1f2328"/>`,
+    `<text x="${(LEFT + WIDTH - RIGHT) / 2}" y="${HEIGHT - 12}" text-anchor="middle">total depth (${cost})</text>`,
+    `<text transform="translate(16 ${(TOP + HEIGHT - BOTTOM) / 2}) rotate(-90)" text-anchor="middle">period${unit ? ` (${escapeXml(unit)})` : ""}</text>`,
+    `<path d="${stairs}" fill="none" stroke="#0072b2" stroke-width="1.5"/>`,
+    ...spots.map(([left, top], at) => {
+      return `<circle cx="${left}" cy="${top}" r="3.5" fill="#0072b2"><title>${front[at].total}: period ${front[at].period}</title></circle>`;
+    }),
+    "</svg>\n",
+  ].join("\n");
+}

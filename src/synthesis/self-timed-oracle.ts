@@ -1,0 +1,47 @@
+// Tests whether a design is live and, self-timed, keeps the periods aimed at.
+import { type Limit, timePieces } from "../analysis/timing/self-timed.ts";
+import { bug } from "../base/errors.ts";
+import { indexByName } from "../base/lists.ts";
+import { EXACT_STEP, type Work } from "../base/work.ts";
+import type { Design } from "../models/dataflow/sizing.ts";
+import { type EventGraph, isInstant, keepEdges } from "../net/event-graph.ts";
+import type { Aim } from "../proof/certificates/goal.ts";
+import { type Failure, failure, marked, type Oracle, starves } from "./oracle.ts";
+
+export class SelfTimedOracle implements Oracle {
+  /** With `liveOnly`, any period will do. */
+  constructor(
+    readonly aim: Aim,
+    private readonly liveOnly: boolean,
+    private readonly graph: EventGraph = aim.sizing.graph,
+    private readonly places: ReadonlyMap<string, number> = indexByName(aim.sizing.lowered.net.places),
+  ) {}
+
+  around(transitions: ReadonlySet<number>): Oracle {
+    const graph = keepEdges(this.graph, ({ from, to }) => transitions.has(from) && transitions.has(to));
+    return new SelfTimedOracle(this.aim, this.liveOnly, graph, this.places);
+  }
+
+  *test(design: Design): Work<Readonly<{ works: true }> | Failure> {
+    const { sizing, iteration, periods, strict } = this.aim;
+    yield (this.graph.nodes.length + this.graph.edges.length) * 5 * EXACT_STEP;
+    // A deadlock has a much shorter certificate than the cycle that timing would find in it.
+    const starved = (): Work<Failure | undefined> => starves(sizing, this.graph, design);
+    const mayHide =
+      this.liveOnly || this.graph.edges.some(isInstant) || this.graph.nodes.some((node) => node.prefix > 0);
+    const hidden = mayHide ? yield* starved() : undefined;
+    if (hidden || this.liveOnly) return hidden ?? { works: true };
+    const request = { reduce: false, cycles: true, required: strict ? undefined : periods };
+    const found = yield* timePieces(sizing.lowered.net, marked(sizing, this.graph, design), iteration, request);
+    if (found.kind === "dead") return (yield* starved()) ?? bug("two engines disagree on a deadlock");
+    if (found.kind === "slow") return this.tooSlow(found.limit, !periods[found.part].isZero);
+    const slow = strict ? found.limits.find((limit, part) => limit && !periods[part].exceeds(limit.period)) : undefined;
+    return slow ? this.tooSlow(slow, true) : { works: true };
+  }
+
+  private tooSlow({ cycle, places }: Limit, curable: boolean): Failure {
+    const { sizing } = this.aim;
+    const blamed = cycle ? places.map((name) => this.places.get(name) as number) : [...sizing.open.keys()];
+    return failure(sizing, cycle && { kind: "cycle", cycle }, blamed, curable);
+  }
+}
