@@ -31,6 +31,7 @@ export function quantity(exact: string, unit?: string): string {
   if (!exact.includes("/")) return exact + suffix;
   const value = Fraction.fromString(exact);
   const decimal = value.toDecimal();
+  if (!Number.isFinite(value.toNumber())) return exact + suffix;
   return decimal && decimal.length <= 10
     ? decimal + suffix
     : `${exact}${suffix} (${Number(value.toNumber().toPrecision(6))})`;

@@ -13,8 +13,11 @@ function matching<T>(expected: string, test: (value: unknown) => boolean): Shape
   return (value, path) => (test(value) ? (value as T) : wrong(path, expected));
 }
 
-/** Products of the model's numbers appear in proofs, so they may be much longer than those. */
-const LONGEST_NUMBER = 1000 * LIMITS.digits;
+/**
+ * Products of the model's numbers appear in proofs, so they may be much longer than those. Reducing a fraction takes
+ * quadratic time and cannot be interrupted, so they may not be longer still.
+ */
+const LONGEST_NUMBER = 20 * LIMITS.digits;
 const spelled = (expected: string, pattern: RegExp): Shape<string> =>
   matching(expected, (value) => typeof value === "string" && value.length <= LONGEST_NUMBER && pattern.test(value));
 

@@ -31,7 +31,7 @@ export function schedule(model: Model, options: ScheduleOptions = {}): Promise<S
     const { iteration } = found;
     const { net } = lower(model);
     const period = `${found.period}`;
-    const certificate = await job.budget.run(timetableAt(await reduceForTime(job, net), iteration, found.period));
+    const certificate = await job.budget.run(timetableAt(await reduceForTime(job, net), iteration, found.periods));
     const evidence = await job.prove({ type: "schedule", period, certificate });
     const slots = slotsOf(net, iteration, certificate);
     const strictlyPeriodic = slots.every(([, { starts }], at) => starts.length === net.transitions[at].times.length);

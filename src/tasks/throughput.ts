@@ -1,7 +1,7 @@
 // `throughput`: the exact period, and what limits it.
 import { type Method, selfTimed } from "../analysis/timing/self-timed.ts";
 import { strictlyPeriodic } from "../analysis/timing/timetable.ts";
-import { filled } from "../base/lists.ts";
+import { InputError } from "../base/errors.ts";
 import { Fraction } from "../math/fraction.ts";
 import { refuseFreeTokens } from "../models/lowered.ts";
 import { lower, type Model } from "../models/model.ts";
@@ -37,6 +37,8 @@ export type ThroughputResult = Header &
 export async function throughput(model: Model, options: ThroughputOptions = {}): Promise<ThroughputResult> {
   const discipline = options.periodic ? "periodic" : "self-timed";
   const method = options.method && oneOf("--method", options.method, ["k-periodic", "simulation"]);
+  if (method && options.periodic)
+    throw new InputError("usage", "--method is for the self-timed period", "leave out --method or --periodic");
   const result = await Job.answer(model, options, async (job): Promise<Period | NoPeriod> => {
     const found = await provePeriod(job, discipline, "throughput", method);
     if ("cause" in found) return found;
@@ -78,7 +80,14 @@ async function provePeriodic(job: Job, iteration: Iteration): Promise<ProvedPeri
   const certificate = { timing, cycles: critical ? [critical] : [] };
   const evidence = await job.prove({ type: "period", discipline: "periodic", period: `${period}`, certificate });
   const places = critical?.map(([place]) => place) ?? [];
-  return { period, periods: filled(iteration.parts.count, period), iteration, places, complete: true, evidence };
+  return {
+    period,
+    periods: timing.paces.map((pace) => Fraction.fromString(pace.period)),
+    iteration,
+    places,
+    complete: true,
+    evidence,
+  };
 }
 
 async function proveSelfTimed(

@@ -1,5 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { Unfolding } from "../../src/analysis/timing/unfolding.ts";
 import { certify, check, parse, schedule, throughput } from "../../src/index.ts";
+import { lower } from "../../src/models/model.ts";
+import { eventGraphOf } from "../../src/net/event-graph.ts";
+import { iterationOf } from "../../src/net/iteration.ts";
 import { FAMILIES } from "../bench/generate.ts";
 import { expectCertified, graph } from "../support/models.ts";
 
@@ -81,6 +85,22 @@ test("a schedule is K-periodic where no strictly periodic one reaches the period
   const result = await schedule(model);
   expect(result).toMatchObject({ period: "7", strictlyPeriodic: false, schedule: { A: { every: "7" } } });
   expect((await throughput(model, { periodic: true })).period).not.toBe("7");
+});
+
+test("each connected part is scheduled at its own period", async () => {
+  const model = parse("dataflow d\nactor a time 1\nactor x time 10\nrequire period of a <= 1");
+  expect(await schedule(model)).toMatchObject({ period: "10", schedule: { a: { every: "1" }, x: { every: "10" } } });
+  expect((await throughput(model, { periodic: true })).actors.a.rate).toBe("1");
+});
+
+test("an unfolding of a few large edges pauses often enough to be interrupted", () => {
+  const pair = eventGraphOf(lower(tightPair(60_013, 60_017, 120_029)).net);
+  const unfolding = new Unfolding(pair, iterationOf(pair).counts);
+  unfolding.cover({ nodes: [0, 1] });
+  const work = unfolding.fit({ kind: "ranks" });
+  const efforts = Array.from({ length: 30 }, () => work.next().value);
+  // The first is the announcement. Building alone must then pause some dozens of times, each soon enough for a look at the clock.
+  expect(efforts.slice(1).every((effort) => effort >= 20_000 && effort < 250_000)).toBe(true);
 });
 
 describe("a tight graph whose firings do not fold", () => {

@@ -26,6 +26,7 @@ const SIZED = {
   period: "8",
   certificate: {
     timing: { paces: [{ kind: "schedule", period: "8", scale: "1", starts }], live: [] },
+    cycles: [cycleOf("fork.idle")],
     fastest: cycleOf("fork.idle"),
     bound: { kind: "cases", cuts, groups: [group] },
   },
@@ -56,8 +57,8 @@ describe("depths", () => {
     [{ total: "50" }, /come to 49/],
     [{ lowerBound: "48" }, /shows the lower bound 49/],
     [{ lowerBound: "50" }, /exceeds the total/],
-    [{ period: "7" }, /period is 8/],
-    [{ period: "9" }, /period is 8/],
+    [{ period: "7" }, /keeps the period 8/],
+    [{ period: "9" }, /keeps the period 8/],
     [{ goal: "7" }, /slower than the goal/],
     [{ goal: "9" }, /not too slow/],
     [{ goal: "any" }, /not too slow/],

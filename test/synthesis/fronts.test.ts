@@ -9,7 +9,11 @@ const pairs = ({ front }) => front.map(({ total, period }) => `${total},${period
 test.each([
   ["a chain", chain(), "6,7 8,6 9,5 10,4"],
   ["a triangle", graph("A->B 4:6, A->C 4:6 +2, C->B 3:3 +6"), "24,7 25,6 27,5 31,4 33,3"],
-  ["a skip connection", example("dataflow/skip-connection"), "24,17 25,16 28,15 31,14 34,13 37,12 40,11 43,10 46,9 48,17/2 49,8"],
+  [
+    "a skip connection",
+    example("dataflow/skip-connection"),
+    "24,17 25,16 28,15 31,14 34,13 37,12 40,11 43,10 46,9 48,17/2 49,8",
+  ],
 ])("the front of %s", async (_, model, expected) => {
   expect(pairs(await size(model, { pareto: true }))).toBe(expected);
 });
@@ -48,11 +52,18 @@ describe("the proof of a front", async () => {
     ["a shorter period", (claim) => Object.assign(claim.points[1], { period: "11/2" })],
     ["a longer period", (claim) => Object.assign(claim.points[1], { period: "13/2" })],
     ["no cycle for the fastest period", (claim) => Object.assign(claim, { end: { kind: "complete" } })],
-    ["an open end that is too dear", (claim) => Object.assign(claim, { end: { kind: "open", next: "11", bound: claim.points.pop().certificate.bound } })],
-    ["a cut that claims too much", (claim) => {
-      const { limits } = claim.points[3].certificate.bound.cuts[0];
-      for (const place of Object.keys(limits)) limits[place] = "50";
-    }],
+    [
+      "an open end that is too dear",
+      (claim) =>
+        Object.assign(claim, { end: { kind: "open", next: "11", bound: claim.points.pop().certificate.bound } }),
+    ],
+    [
+      "a cut that claims too much",
+      (claim) => {
+        const { limits } = claim.points[3].certificate.bound.cuts[0];
+        for (const place of Object.keys(limits)) limits[place] = "50";
+      },
+    ],
   ])("is rejected with %s", async (_, corrupt) => {
     const copy = JSON.parse(JSON.stringify(proof));
     corrupt(copy.claims[0]);
@@ -63,12 +74,17 @@ describe("the proof of a front", async () => {
 test("a strictly periodic bound does not pass for self-timed execution", async () => {
   const { proof, total } = await size(chain(), { periodic: true, period: 6 });
   expect(total).toBe("9");
-  expect((await certify(chain(), { ...proof, claims: [{ ...proof.claims[0], discipline: "self-timed" }] })).verdict).toBe("fails");
+  expect(
+    (await certify(chain(), { ...proof, claims: [{ ...proof.claims[0], discipline: "self-timed" }] })).verdict,
+  ).toBe("fails");
 });
 
 test("names stay text in the table and the chart", () => {
   const front = [{ total: "3", period: "17/2", capacities: { '=1+"1"': "3" } }];
-  expect(frontCsv(front).split("\r\n").slice(0, 2)).toEqual(['"total","period","period numerator","period denominator","\'=1+""1"""', "3,8.5,17,2,3"]);
+  expect(frontCsv(front).split("\r\n").slice(0, 2)).toEqual([
+    '"total","period","period numerator","period denominator","\'=1+""1"""',
+    "3,8.5,17,2,3",
+  ]);
   expect(frontSvg(front, "tokens", "<b>")).toContain("period (&#60;b&#62;)");
   expect(frontSvg(front, "tokens")).not.toContain("NaN");
 });

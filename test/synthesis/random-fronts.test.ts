@@ -12,7 +12,10 @@ const questions = (settings) =>
   fc
     .record({ graph: graphs({ actors: 3, channels: 4, ...settings }), bits: fc.boolean(), fixed: fc.nat(9) })
     .map(({ graph, bits, fixed }) => {
-      const channels = graph.channels.map((each, at) => ({ ...each, fixed: at === fixed && each.capacity !== undefined }));
+      const channels = graph.channels.map((each, at) => ({
+        ...each,
+        fixed: at === fixed && each.capacity !== undefined,
+      }));
       return { graph: { ...graph, channels }, bits, cost: bits ? "bits" : "tokens" };
     });
 
@@ -20,10 +23,16 @@ const periodOf = (graph) => (progress(graph, 120).live ? Fraction.fromString(sel
 
 const withDepths = (graph, capacities) => ({
   ...graph,
-  channels: graph.channels.map((each, at) => ({ ...each, capacity: capacities[`c${at}`] && Number(capacities[`c${at}`]) })),
+  channels: graph.channels.map((each, at) => ({
+    ...each,
+    capacity: capacities[`c${at}`] && Number(capacities[`c${at}`]),
+  })),
 });
 
-const unlimited = (graph) => ({ ...graph, channels: graph.channels.map((each) => ({ ...each, capacity: each.fixed ? each.capacity : undefined })) });
+const unlimited = (graph) => ({
+  ...graph,
+  channels: graph.channels.map((each) => ({ ...each, capacity: each.fixed ? each.capacity : undefined })),
+});
 
 /** Larger totals have too many designs to try. */
 const MOST_TRIED = 45;
@@ -52,8 +61,10 @@ async function frontAgrees({ graph, bits, cost }) {
   return result.front.length > 2 ? "three points or more" : "short";
 }
 
-test("fronts agree with trying every design", () => forAll(questions({}), 400, frontAgrees, ["three points or more", "deadlock"]));
-test("also with prefixes", () => forAll(questions({ prefixes: true, channels: 3 }), 100, frontAgrees, ["three points or more"]));
+test("fronts agree with trying every design", () =>
+  forAll(questions({}), 400, frontAgrees, ["three points or more", "deadlock"]));
+test("also with prefixes", () =>
+  forAll(questions({ prefixes: true, channels: 3 }), 100, frontAgrees, ["three points or more"]));
 
 test("the depths for one period are the cheapest point of the front that keeps it", () =>
   forAll(
@@ -65,9 +76,12 @@ test("the depths for one period are the cheapest point of the front that keeps i
       if (!front) return "no front";
       const result = await size(model, { period, cost });
       await expectCertified(model, result);
-      const keeps = (point) => period === "any" || !Fraction.fromString(point.period).exceeds(Fraction.of(BigInt(period)));
+      const keeps = (point) =>
+        period === "any" || !Fraction.fromString(point.period).exceeds(Fraction.of(BigInt(period)));
       const point = period === "fastest" ? front.at(-1) : front.find(keeps);
-      expect(result).toMatchObject(point ? { total: point.total, optimal: true } : { cause: "too-slow", fastest: front.at(-1).period });
+      expect(result).toMatchObject(
+        point ? { total: point.total, optimal: true } : { cause: "too-slow", fastest: front.at(-1).period },
+      );
       return result.verdict;
     },
     ["holds", "fails"],

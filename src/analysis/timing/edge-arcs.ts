@@ -5,6 +5,7 @@
 // on the circle of one lap. Stated pair by pair that is writers x readers arcs, which is what K-Iter builds. Here the
 // circle itself becomes a ring of extra nodes that writers feed and readers tap, so the arcs number writers + readers.
 import { filled } from "../../base/lists.ts";
+import type { Work } from "../../base/work.ts";
 import { compare, floorDiv, gcd, max } from "../../math/integer.ts";
 import type { Edge } from "../../net/event-graph.ts";
 import type { Rates } from "../../net/rates.ts";
@@ -12,17 +13,21 @@ import type { Rates } from "../../net/rates.ts";
 /** Ends of arcs are firings of the producer and the consumer, or `~k` for node `k` of the ring. */
 export type EdgeArcs = Readonly<{ ringSize: number; tails: number[]; heads: number[]; laps: bigint[] }>;
 
+/** One edge can have millions of arcs, so even its own loops pause after this many. */
+export const CHUNK: number = 20_000;
+
 type Spot = Readonly<{ firing: number; lap: bigint; token: bigint }>;
 
 /** Where on the circle each firing that moves tokens lies. `skip` is 1 for the end of its tokens, 0 for their start. */
-function spots(rates: Rates, cycles: number, skip: 0 | 1, shift: bigint, g: bigint): Spot[] {
+function* spots(rates: Rates, cycles: number, skip: 0 | 1, shift: bigint, g: bigint): Work<Spot[]> {
   const found: Spot[] = [];
   for (let cycle = 0, before = shift; cycle < cycles; cycle++, before += rates.total) {
     for (let phase = 0; phase < rates.phases; phase++) {
       if (rates.weights[phase] === 0n) continue;
       const position = before + rates.sums[phase + skip];
       const lap = floorDiv(position, g);
-      found.push({ firing: cycle * rates.phases + phase, lap, token: position - lap * g });
+      if (found.push({ firing: cycle * rates.phases + phase, lap, token: position - lap * g }) % CHUNK === 0)
+        yield CHUNK;
     }
   }
   return found;
@@ -36,11 +41,13 @@ export class ArcCache {
   private readonly known: Map<Rates, Map<Rates, Map<string, EdgeArcs>>> = new Map();
   private size: number = 0;
 
-  arcsOf(edge: Edge, writerCycles: number, readerCycles: number): EdgeArcs {
+  find(edge: Edge, writerCycles: number, readerCycles: number): EdgeArcs | undefined {
+    return this.known.get(edge.produce)?.get(edge.consume)?.get(`${edge.tokens} ${writerCycles} ${readerCycles}`);
+  }
+
+  *build(edge: Edge, writerCycles: number, readerCycles: number): Work<EdgeArcs> {
     const key = `${edge.tokens} ${writerCycles} ${readerCycles}`;
-    const found = this.known.get(edge.produce)?.get(edge.consume)?.get(key);
-    if (found) return found;
-    const arcs = edgeArcs(edge, writerCycles, readerCycles);
+    const arcs = yield* edgeArcs(edge, writerCycles, readerCycles);
     this.size += arcs.tails.length + 20;
     if (this.size > MOST_CACHED) {
       this.known.clear();
@@ -52,12 +59,12 @@ export class ArcCache {
   }
 }
 
-function edgeArcs({ produce, consume, tokens }: Edge, writerCycles: number, readerCycles: number): EdgeArcs {
+function* edgeArcs({ produce, consume, tokens }: Edge, writerCycles: number, readerCycles: number): Work<EdgeArcs> {
   const g = gcd(produce.total * BigInt(writerCycles), consume.total * BigInt(readerCycles));
-  const writers = spots(produce, writerCycles, 0, 0n, g);
-  const readers = spots(consume, readerCycles, 1, -tokens - 1n, g);
+  const writers = yield* spots(produce, writerCycles, 0, 0n, g);
+  const readers = yield* spots(consume, readerCycles, 1, -tokens - 1n, g);
   const isFew = writers.length * readers.length <= 2 * (writers.length + readers.length);
-  return isFew ? allPairs(writers, readers) : throughRing(writers, readers);
+  return isFew ? allPairs(writers, readers) : yield* throughRing(writers, readers);
 }
 
 function add({ tails, heads, laps }: EdgeArcs, tail: number, head: number, back: bigint): void {
@@ -83,15 +90,17 @@ function allPairs(writers: readonly Spot[], readers: readonly Spot[]): EdgeArcs 
 
 const byToken = (a: Spot, b: Spot): number => compare(a.token, b.token);
 
-function throughRing(writers: Spot[], readers: Spot[]): EdgeArcs {
+function* throughRing(writers: Spot[], readers: Spot[]): Work<EdgeArcs> {
   const arcs: EdgeArcs = { ringSize: 0, tails: [], heads: [], laps: [] };
   // With this offset no arc out of the ring gains time, so the ring's own floor of 0 never holds a reader back.
   const offset = readers.reduce((most, { lap }) => max(most, lap), readers[0].lap);
   writers.sort(byToken);
+  if (writers.length > CHUNK) yield CHUNK;
   readers.sort(byToken);
   // The first writer begins at token 0, so every reader comes after some writer.
   let ringSize = 0;
   for (let writer = 0, reader = 0; writer < writers.length; ringSize++) {
+    if (ringSize % CHUNK === CHUNK - 1) yield CHUNK;
     const node = ~ringSize;
     if (ringSize > 0) add(arcs, node + 1, node, 0n);
     for (; writer < writers.length && !(readers[reader]?.token < writers[writer].token); writer++) {

@@ -249,6 +249,8 @@ function* solvePiece(
     ...(method === "simulation" ? [] : [unfolded()]),
     ...(method === "k-periodic" ? [] : [simulated()]),
   );
-  if (!found) throw new Stopped("the graph is too large both to unfold and to simulate");
-  return found;
+  if (found) return found;
+  throw new Stopped(
+    method ? `the graph is beyond the ${method} method` : "the graph is beyond both unfolding and simulation",
+  );
 }

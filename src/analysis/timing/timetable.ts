@@ -42,7 +42,7 @@ export const paceOf = (reduced: Reduced, fit: Fitted): Pace => ({
   ...reduced.schedule(fit.period, fit.starts()),
 });
 
-/** The parts then all keep the period of the slowest, or their own limit in `most` if that is shorter. */
+/** Each part keeps its own best period, or slows down to that of the slowest as far as `most` lets it. */
 export function* strictlyPeriodic(
   reduced: Reduced,
   iteration: Iteration,
@@ -67,7 +67,7 @@ export function* strictlyPeriodic(
   const critical = fits.find((fit) => fit.period.equals(period))?.critical;
   const paces: Pace[] = [];
   for (const [part, own] of fits.entries()) {
-    const shared = period.min(most[part] ?? period);
+    const shared = period.min(most[part] ?? own.period);
     const slowed = shared.exceeds(own.period) ? yield* unfoldings[part].fit({ kind: "exactly", period: shared }) : own;
     // A part in which nothing takes time may have a schedule only for the period 0.
     paces.push(paceOf(reduced, slowed.kind === "schedule" ? slowed : own));
@@ -75,11 +75,11 @@ export function* strictlyPeriodic(
   return { kind: "timed", period, timing: { paces, live }, critical: critical && reduced.cycle(critical.dependencies) };
 }
 
-/** Start times that keep the self-timed period: strictly periodic where that is possible, and else K-periodic. */
-export function* timetableAt(reduced: Reduced, iteration: Iteration, period: Fraction): Work<Timing> {
+/** Start times that keep the self-timed period of each part: strictly periodic where that is possible, and else K-periodic. */
+export function* timetableAt(reduced: Reduced, iteration: Iteration, periods: readonly Fraction[]): Work<Timing> {
   const paces: Pace[] = [];
-  for (const part of connectedParts(reduced.graph, iteration)) {
-    const fit = yield* kPeriodic(part, countsIn(part, iteration), { kind: "least", period });
+  for (const [at, part] of connectedParts(reduced.graph, iteration).entries()) {
+    const fit = yield* kPeriodic(part, countsIn(part, iteration), { kind: "least", period: periods[at] });
     if (!fit) throw new Stopped("the start times that reach this period are too many to list");
     paces.push(fit.kind === "schedule" ? paceOf(reduced, fit) : bug("a live graph has no schedule"));
   }

@@ -11,7 +11,7 @@ import type { RatioGraph } from "../../math/ratio/labels.ts";
 import type { EventGraph } from "../../net/event-graph.ts";
 import type { Starts } from "../../reduce/lifting.ts";
 import type { Dependency } from "../reduced.ts";
-import { ArcCache, type EdgeArcs } from "./edge-arcs.ts";
+import { ArcCache, CHUNK, type EdgeArcs } from "./edge-arcs.ts";
 
 /** A cycle of dependencies, and the nodes that it passes. */
 export type Loop = Readonly<{ dependencies: readonly Dependency[]; nodes: readonly number[] }>;
@@ -35,8 +35,8 @@ type Constraints = RatioGraph &
     steps: bigint;
   }>;
 
-/** Past this many arcs a graph would not fit the default heap. */
-const MOST_ARCS = 6_000_000;
+/** Past this many arcs a graph would take gigabytes. */
+const MOST_ARCS = 3_000_000;
 
 /** Building and solving take about this many steps per arc, with the exact arithmetic and the allocation. */
 const EFFORT_PER_ARC = 75;
@@ -116,6 +116,20 @@ export class Unfolding {
     return this.graph.edges.reduce((total, { from, to }) => total + this.copiesOf(from) + this.copiesOf(to), 0);
   }
 
+  private *arcsByEdge(): Work<EdgeArcs[]> {
+    const blocks: EdgeArcs[] = [];
+    let unreported = 0;
+    for (const edge of this.graph.edges) {
+      const [writer, reader] = [this.cycles[edge.from], this.cycles[edge.to]];
+      blocks.push(this.cache.find(edge, writer, reader) ?? (yield* this.cache.build(edge, writer, reader)));
+      unreported += blocks[blocks.length - 1].tails.length;
+      if (unreported < CHUNK) continue;
+      yield unreported;
+      unreported = 0;
+    }
+    return blocks;
+  }
+
   /** Times are in 1 / `ticks` of the model's unit, and distances in 1 / `steps` of an iteration. */
   private *build(ranks: boolean): Work<Constraints> {
     const { nodes, edges } = this.graph;
@@ -124,14 +138,7 @@ export class Unfolding {
     const ticks = ranks ? 1n : edges.reduce((scale, edge) => commonDenominator(edge.delays, scale), 1n);
     const firstCopy = [0];
     for (let node = 0; node < nodes.length; node++) firstCopy.push(firstCopy[node] + this.copiesOf(node));
-    const blocks: EdgeArcs[] = [];
-    for (const edge of edges) {
-      if (
-        blocks.push(this.cache.arcsOf(edge, this.cycles[edge.from], this.cycles[edge.to])) % 64 === 0 ||
-        this.copiesOf(edge.from) > 1000
-      )
-        yield 1000;
-    }
+    const blocks = yield* this.arcsByEdge();
     const list = new ArcList(blocks.reduce((total, block) => total + block.tails.length, firstCopy[nodes.length]));
     for (let node = 0; node < nodes.length; node++) {
       const [first, last, pause] = [firstCopy[node], firstCopy[node + 1] - 1, ranks ? 1n : 0n];
@@ -140,11 +147,13 @@ export class Unfolding {
     }
     let size = firstCopy[nodes.length];
     const firstArc: number[] = [];
-    edges.forEach(({ from, to, delays }, at) => {
+    for (let at = 0; at < edges.length; at++) {
+      const { from, to, delays } = edges[at];
       const { tails, heads, laps, ringSize } = blocks[at];
       firstArc.push(list.time.length);
       const lap = steps / lcm(repeats[from], repeats[to]);
       for (let arc = 0; arc < tails.length; arc++) {
+        if (list.time.length % CHUNK === 0) yield CHUNK;
         const tail = tails[arc];
         const head = heads[arc] < 0 ? size + ~heads[arc] : firstCopy[to] + heads[arc];
         const time = tail < 0 ? 0n : ranks ? 1n : delays[tail % delays.length].scaled(ticks);
@@ -157,7 +166,7 @@ export class Unfolding {
         );
       }
       size += ringSize;
-    });
+    }
     return { ...list, size, firstCopy, blocks, firstArc, ticks, steps };
   }
 

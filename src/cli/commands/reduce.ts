@@ -26,7 +26,7 @@ function describe(result: ReduceResult): string[] {
   return [
     headline(result, "holds", `${sizeText(result.reduced)}, from ${sizeText(result.net)}`),
     "",
-    ...(rows.length > 0 ? shortened(table(rows), MOST_STEPS) : ["  No rule applies."]),
+    ...(rows.length > 0 ? shortened(table(rows), MOST_STEPS) : ["  No rule was applied."]),
     "",
     `Preserves: ${result.preserved.join(", ")}.`,
     ...closingLines(result).slice(1),

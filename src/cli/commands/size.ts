@@ -110,7 +110,7 @@ function whyNot(
     case "deadlock":
       return [
         `Even with unlimited depths, ${cycle} deadlocks.`,
-        "Repair: add initial tokens, or raise a fixed capacity, on it.",
+        "Repair: add initial tokens, or raise a capacity that size does not choose, on it.",
       ];
     case "too-slow":
       return [
@@ -120,7 +120,7 @@ function whyNot(
     case "zero-period":
       return [
         "With unlimited depths nothing limits the rate, and no finite depths reach the period 0.",
-        "Repair: give --period, or forbid overlap with --serial.",
+        "Repair: ask for a period above 0 with --period, or forbid overlap with --serial.",
       ];
     case "no-tokens":
       return [
