@@ -32,6 +32,8 @@ export const OPTIONS = {
   method: { choices: ["k-periodic", "simulation"], help: "use only this method for the self-timed period" },
   period: { value: "P|fastest|any", help: "the period to keep (default: the require lines, or else fastest)" },
   pareto: { help: "find the whole trade-off between depth and period; -o writes .csv or .svg" },
+  "min-depth": { value: "N", help: "the least depth that a FIFO may have" },
+  depths: { value: "power-of-two|A,B,...", help: "the only depths that a FIFO may have" },
   cost: { choices: ["tokens", "bits"], help: "what to minimise (default tokens)" },
   kind: { choices: ["periodic"], help: "the kind of schedule" },
   preserve: { choices: PROPERTIES, repeatable: true, help: "what the smaller net must keep" },
@@ -72,7 +74,7 @@ export const COMMANDS: Readonly<Record<CommandName, CommandSpec>> = {
   size: {
     files: ["MODEL..."],
     help: "find the cheapest FIFO depths that keep a period",
-    options: ["period", "periodic", "pareto", "cost", "output", "format", "proof", ...SOLVING],
+    options: ["period", "periodic", "pareto", "cost", "min-depth", "depths", "output", "format", "proof", ...SOLVING],
     example: "size design.lift --period 120 -o sized.lift",
   },
   schedule: {

@@ -98,6 +98,8 @@ const goal: Shape<string> = (value, path, depth) =>
   value === "require" || value === "fastest" || value === "any" ? value : amount(value, path, depth);
 
 const cost = oneOf("tokens", "bits");
+/** The depths that were allowed, if not all. */
+const allowed = optional(object({ least: count, powersOfTwo: flag, list: optional(list(count)) }));
 const depths = { capacities: record(count), total: count, period: amount };
 /** `timing` and `cycles` give the exact period, and `bound` what the depths must cost. */
 const pointCertificate = { timing, cycles: list(cycle), bound };
@@ -135,6 +137,7 @@ const claim = tagged("type", {
     discipline,
     goal,
     cost,
+    allowed,
     ...depths,
     tokens,
     lowerBound: count,
@@ -142,12 +145,14 @@ const claim = tagged("type", {
   },
   front: {
     cost,
+    allowed,
     points: list(point),
     /** Either the last point is the fastest, or anything faster costs at least `next`. */
     end: tagged("kind", { complete: { fastest: optional(cycle) }, open: { next: count, bound } }),
   },
   unsizable: {
     discipline,
+    allowed,
     goal,
     certificate: tagged("kind", {
       evidence: { evidence: list(evidence) },
@@ -181,6 +186,7 @@ export type TokenCases = TypeOf<typeof tokenCases>;
 export type Cut = TypeOf<typeof cut>;
 export type Group = TypeOf<typeof group>;
 export type Point = TypeOf<typeof point>;
+export type Allowed = TypeOf<typeof allowed>;
 export type Bound = TypeOf<typeof bound>;
 export type Discipline = TypeOf<typeof discipline>;
 

@@ -6,7 +6,7 @@ import { Stopped } from "../base/budget.ts";
 import type { Work } from "../base/work.ts";
 import { min } from "../math/integer.ts";
 import { gallop } from "../math/search.ts";
-import { costOf, type Design, type Sizing } from "../models/dataflow/sizing.ts";
+import { allowedLimits, costOf, type Design, type Sizing } from "../models/dataflow/sizing.ts";
 import type { Net } from "../net/net.ts";
 import type { Bound, Cut, Group, Obstacle } from "../proof/format.ts";
 import { Master, type Solved } from "./master.ts";
@@ -30,7 +30,10 @@ export function* strengthen(whole: Oracle, design: Design, first: Failure): Work
   const oracle = whole.around(first.transitions);
   const restrict = (markings: Design, { places, obstacle }: Failure): Lesson => {
     if (!obstacle) throw new Stopped("a slow cycle is too long to trace");
-    return { limits: new Map(places.map((place) => [place, markings.get(place) as bigint])), obstacle };
+    return {
+      limits: new Map(places.flatMap((place) => (markings.has(place) ? [[place, markings.get(place) as bigint]] : []))),
+      obstacle,
+    };
   };
   let lesson = restrict(design, first);
   function* works(markings: Design): Work<boolean> {
@@ -72,7 +75,7 @@ export class CutSearch {
 
   learn(lesson: Lesson): void {
     this.lessons.push(lesson);
-    this.master.cuts.push(lesson.limits);
+    this.master.cuts.push(allowedLimits(this.sizing, lesson.limits));
   }
 
   /** Brings the candidate up to date with the cuts learnt. */
@@ -95,7 +98,9 @@ export class CutSearch {
         this.learn(lesson);
         const extra = ([place, limit]: [number, bigint]): bigint =>
           costOf(this.sizing, new Map([[place, limit - (design.get(place) as bigint)]]));
-        const [place, limit] = [...lesson.limits].reduce((a, b) => (extra(b) < extra(a) ? b : a));
+        const [place, limit] = [...allowedLimits(this.sizing, lesson.limits)].reduce((a, b) =>
+          extra(b) < extra(a) ? b : a,
+        );
         design.set(place, limit + 1n);
       }
       onWorks(design);

@@ -3,7 +3,7 @@ import type { Work } from "../base/work.ts";
 import { Fraction } from "../math/fraction.ts";
 import { max, roundUp } from "../math/integer.ts";
 import { bisect } from "../math/search.ts";
-import type { Design, Sizing } from "../models/dataflow/sizing.ts";
+import { allowedDesign, type Design, type Sizing } from "../models/dataflow/sizing.ts";
 import type { Edge } from "../net/event-graph.ts";
 import { bufferFloor } from "../proof/certificates/bound.ts";
 import type { Aim } from "../proof/certificates/goal.ts";
@@ -30,11 +30,8 @@ export function halfFull(sizing: Sizing): Design {
 export function atFloors(aim: Aim): Design {
   const { open, buffers } = aim.sizing;
   const empty = [...open.keys()].map((place) => [place, 0n] as const);
-  return new Map([
-    ...empty,
-    ...halfFull(aim.sizing),
-    ...buffers.map((buffer) => [buffer.space, bufferFloor(aim, buffer)] as const),
-  ]);
+  const floors = buffers.map((buffer) => [buffer.space, bufferFloor(aim, buffer)] as const);
+  return allowedDesign(aim.sizing, new Map([...empty, ...halfFull(aim.sizing), ...floors]));
 }
 
 /**
@@ -69,7 +66,7 @@ export function* fromSchedule(oracle: PeriodicOracle): Work<Design | undefined> 
       design.set(edge.place, roundUp(max(tokens, design.get(edge.place) as bigint), grainOf(sizing, edge.place)));
     }
   });
-  return design;
+  return allowedDesign(sizing, design);
 }
 
 /** Against a steady stream of `rate` tokens per unit of time: the most that the writer lags plus the reader leads. */
@@ -95,7 +92,7 @@ function tokensToKeep(
 export function* shrink(oracle: Oracle, start: Design, least: Design, onBetter: (design: Design) => void): Work<void> {
   let design = start;
   function* works(changes: readonly (readonly [number, bigint])[]): Work<boolean> {
-    const changed = new Map([...design, ...changes]);
+    const changed = new Map([...design, ...allowedDesign(oracle.aim.sizing, new Map(changes))]);
     if (!(yield* oracle.test(changed)).works) return false;
     design = changed;
     onBetter(design);

@@ -2,7 +2,7 @@
 import { decideLiveness, starving } from "../analysis/liveness/liveness.ts";
 import { Reduced } from "../analysis/reduced.ts";
 import type { Work } from "../base/work.ts";
-import type { Design, Sizing } from "../models/dataflow/sizing.ts";
+import { type Design, mostTokens, type Sizing } from "../models/dataflow/sizing.ts";
 import type { EventGraph } from "../net/event-graph.ts";
 import type { Aim } from "../proof/certificates/goal.ts";
 import type { Obstacle } from "../proof/format.ts";
@@ -20,16 +20,16 @@ export type Failure = Readonly<{
 
 export interface Oracle {
   readonly aim: Aim;
-  /** An open place that the design leaves out never blocks. */
+  /** An open place that the design leaves out has as many tokens as are allowed, or never blocks. */
   test(design: Design): Work<Readonly<{ works: true }> | Failure>;
   /** An oracle for just these transitions. What fails there fails in the whole graph, and is found much sooner. */
   around(transitions: ReadonlySet<number>): Oracle;
 }
 
-export function marked({ open }: Sizing, { nodes, edges }: EventGraph, design: Design): EventGraph {
+export function marked(sizing: Sizing, { nodes, edges }: EventGraph, design: Design): EventGraph {
   const kept = edges.flatMap((edge) => {
-    if (!open.has(edge.place)) return edge;
-    const tokens = design.get(edge.place);
+    if (!sizing.open.has(edge.place)) return edge;
+    const tokens = design.get(edge.place) ?? mostTokens(sizing, edge.place);
     return tokens === undefined ? [] : { ...edge, tokens };
   });
   return { nodes, edges: kept };

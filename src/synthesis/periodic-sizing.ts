@@ -6,6 +6,7 @@
 import type { Settings } from "../analysis/methods/method.ts";
 import { type Budget, orStopped, Stopped } from "../base/budget.ts";
 import { type Work, within } from "../base/work.ts";
+import { isRestricted } from "../models/dataflow/depths.ts";
 import { costOf, type Design } from "../models/dataflow/sizing.ts";
 import type { Bound, ClaimOf } from "../proof/format.ts";
 import { fitsProgram, PeriodicProgram } from "../proof/queries/periodic.ts";
@@ -84,7 +85,8 @@ class Search {
 
   private async narrow(budget: Budget): Promise<undefined> {
     const { aim } = this.oracle;
-    const solvable = fitsProgram(aim);
+    // The program knows nothing of allowed depths, which the cuts handle well.
+    const solvable = fitsProgram(aim) && !isRestricted(aim.sizing.rule);
     if (this.settings.engine === "auto" || !solvable) {
       await budget.run(this.findStart());
       if (!this.isDone) await orStopped(budget.share(0.4).run(this.improve()));

@@ -5,7 +5,7 @@
 import { type Budget, orStopped, Stopped } from "../base/budget.ts";
 import { race, type Work } from "../base/work.ts";
 import { max } from "../math/integer.ts";
-import { costOf, type Design } from "../models/dataflow/sizing.ts";
+import { allowedDesign, costOf, type Design } from "../models/dataflow/sizing.ts";
 import { CutSearch, strengthen } from "./cuts.ts";
 import { atFloors, shrink } from "./heuristics.ts";
 import type { Oracle } from "./oracle.ts";
@@ -86,7 +86,8 @@ export class SelfTimedSearch {
           ];
         }),
       );
-      if ((yield* oracle.test(design)).works) return design;
+      const allowed = allowedDesign(oracle.aim.sizing, design);
+      if ((yield* oracle.test(allowed)).works) return allowed;
     }
   }
 }

@@ -5,7 +5,7 @@ import { decode } from "../formats/decode.ts";
 import type { Model } from "../models/model.ts";
 import { checkShaping, type Evidence } from "../proof/checker.ts";
 import { demand, Flaw } from "../proof/flaw.ts";
-import { type Claim, type Proof, readProof } from "../proof/format.ts";
+import { type Allowed, type Claim, type Proof, readProof } from "../proof/format.ts";
 import { type Header, headerOf, Job, type Options, type Verdict } from "./job.ts";
 
 /** `reason` is the flaw, or the limit that was reached. */
@@ -81,7 +81,16 @@ const GOALS: Readonly<Record<string, string>> = {
 const aimedAt = ({ discipline, goal }: Readonly<{ discipline: string; goal: string }>): string =>
   `${discipline === "periodic" ? "a strictly periodic schedule of" : "self-timed execution at"} ${GOALS[goal] ?? `period ${goal}`}`;
 
+export function describeAllowed({ least, powersOfTwo, list }: NonNullable<Allowed>): string {
+  const which = list ? `depths ${list.join(", ")}` : powersOfTwo ? "depths that are powers of two" : "depths";
+  return `only ${which}${least === "0" ? "" : ` of at least ${least}`}`;
+}
+
 function describe(claim: Claim): string {
+  return statement(claim) + ("allowed" in claim && claim.allowed ? `, given ${describeAllowed(claim.allowed)}` : "");
+}
+
+function statement(claim: Claim): string {
   switch (claim.type) {
     case "repetitions":
       return "the repetition counts are the least that balance";

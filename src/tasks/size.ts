@@ -5,22 +5,28 @@ import type { Cost } from "../models/dataflow/sizing.ts";
 import { type Dataflow, isBuffer, isResizable } from "../models/dataflow/types.ts";
 import { refuseFreeTokens } from "../models/lowered.ts";
 import { lower, type Model } from "../models/model.ts";
-import type { Discipline, Proof } from "../proof/format.ts";
+import type { Allowed, Discipline, Proof } from "../proof/format.ts";
+import { describeAllowed } from "./certify.ts";
 import { type Header, Job, type Options, oneOf, type Unknown } from "./job.ts";
 import { type Depths, findDepths } from "./sizing/depths.ts";
 import { type Front, findFront } from "./sizing/front.ts";
 import { type Infeasible, Question } from "./sizing/question.ts";
 import { refusePrefix } from "./timed.ts";
 
+type Amount = string | number | bigint;
+
 export type SizeOptions = Options &
   Readonly<{
     /** Size for a strictly periodic schedule, in place of self-timed execution. */
     periodic?: boolean;
     /** A period, `fastest` or `any`. By default the model's `require` lines, or else `fastest`. */
-    period?: string | number | bigint;
+    period?: Amount;
     /** Find the whole front, in place of one design. */
     pareto?: boolean;
     cost?: Cost;
+    minDepth?: Amount;
+    /** The depths that the FIFO library has. */
+    depths?: "power-of-two" | readonly Amount[];
   }>;
 
 type Answer<Found> = Header &
@@ -47,16 +53,39 @@ export async function size(model: Model, options: SizeOptions = {}): Promise<Ans
   if (options.periodic) refusePrefix(model);
   else refuseFreeTokens(lower(model), "sizing for self-timed execution");
   const cost = oneOf("--cost", options.cost ?? "tokens", ["tokens", "bits"]);
+  const allowed = allowedBy(options);
+  if (allowed) refuseFreeTokens(lower(model), "restricting the depths");
   const goal = options.pareto ? "front" : goalOf(model, options.period);
   const result = await Job.answer(model, options, async (job): Promise<Depths | Front | Infeasible> => {
-    const question = await Question.pose(job, model, discipline, cost);
+    const question = await Question.pose(job, model, discipline, cost, allowed);
     if (!(question instanceof Question)) return question;
     return options.pareto ? findFront(question) : findDepths(question, goal);
   });
   const unknownWidths =
     cost === "bits" ? model.channels.filter((channel) => isBuffer(channel) && !channel.width).length : 0;
-  const notes = [...model.notes, ...(unknownWidths > 0 ? [`1 bit for channels with no width (${unknownWidths})`] : [])];
+  const notes = [
+    ...model.notes,
+    ...(allowed ? [describeAllowed(allowed)] : []),
+    ...(unknownWidths > 0 ? [`1 bit for channels with no width (${unknownWidths})`] : []),
+  ];
   return { ...result, assumptions: { ...result.assumptions, unlimitedChannels: 0, notes }, discipline, goal, cost };
+}
+
+function allowedBy({ minDepth, depths }: SizeOptions): Allowed {
+  if (minDepth === undefined && depths === undefined) return undefined;
+  const depthIn = (option: string, amount: Amount): bigint => {
+    const value = evaluateOption(option, `${amount}`);
+    if (value.den === 1n && value.num >= 0n) return value.num;
+    throw new InputError("usage", `${option} cannot be ${value}`, "a depth is a whole number");
+  };
+  const least = depthIn("--min-depth", minDepth ?? 0);
+  const list =
+    typeof depths === "object"
+      ? depths.map((depth) => depthIn("--depths", depth)).filter((depth) => depth >= least)
+      : undefined;
+  if (list?.length === 0) throw new InputError("usage", "--depths and --min-depth leave no depth", "list a larger one");
+  if (typeof depths === "string") oneOf("--depths", depths, ["power-of-two"]);
+  return { least: `${least}`, powersOfTwo: depths === "power-of-two", list: list?.map(String) };
 }
 
 function goalOf(model: Dataflow, period: SizeOptions["period"]): string {

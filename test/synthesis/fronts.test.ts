@@ -88,3 +88,32 @@ test("names stay text in the table and the chart", () => {
   expect(frontSvg(front, "tokens", "<b>")).toContain("period (&#60;b&#62;)");
   expect(frontSvg(front, "tokens")).not.toContain("NaN");
 });
+
+describe("restricted depths", () => {
+  const skip = example("dataflow/skip-connection");
+
+  test("shape the front, and a list limits the fastest period", async () => {
+    expect(pairs(await size(skip, { pareto: true, depths: "power-of-two" }))).toBe("24,17 32,16 48,17/2 64,8");
+    expect(await size(skip, { depths: [4, 8, 16] })).toMatchObject({ total: "48", period: "17/2", optimal: true });
+    expect(await size(skip, { depths: [4, 7] })).toMatchObject({ capacities: null, cause: "deadlock" });
+  });
+
+  test.each([
+    ["without its restriction", (claim) => ({ ...claim, allowed: undefined })],
+    [
+      "under a restriction that its depths break",
+      (claim) => ({ ...claim, allowed: { least: "17", powersOfTwo: true } }),
+    ],
+  ])("have a proof that is rejected %s", async (_, change) => {
+    const { proof } = await size(skip, { depths: "power-of-two" });
+    expect((await certify(skip, JSON.stringify({ ...proof, claims: proof.claims.map(change) }))).verdict).toBe("fails");
+  });
+});
+
+test("each buffer has its reason", async () => {
+  const skip = example("dataflow/skip-connection");
+  const causes = async (period) =>
+    Object.values((await size(skip, { period })).whyNotSmaller).map(({ cause }) => cause);
+  expect(await causes("any")).toEqual(["deadlock", "deadlock", "deadlock"]);
+  expect(await causes(16)).toEqual(["deadlock", "deadlock", "too-slow"]);
+});

@@ -2,12 +2,22 @@ import type { Model } from "../../models/model.ts";
 import { frontCsv, frontSvg } from "../../output/front.ts";
 import { convert } from "../../tasks/convert.ts";
 import { type FrontResult, type SizeResult, size } from "../../tasks/size.ts";
+import type { Reason } from "../../tasks/sizing/reasons.ts";
 import { type Command, MODEL_ENDINGS, outputFormat } from "../command.ts";
 import { aperiodicLines, clashLines, cycleText, scheduleTable } from "../failures.ts";
-import { closingLines, headline, plural, quantity, shortened, table, unknownLines } from "../text.ts";
+import { closingLines, headline, names, plural, quantity, shortened, table, unknownLines } from "../text.ts";
 
 const command: Command = async (model, given, options) => {
-  const asked = { ...options, periodic: given.has("periodic"), period: given.get("period"), cost: given.get("cost") };
+  const listed = given.get("depths");
+  const depths = listed === "power-of-two" ? ("power-of-two" as const) : listed?.split(",");
+  const asked = {
+    ...options,
+    periodic: given.has("periodic"),
+    period: given.get("period"),
+    cost: given.get("cost"),
+    minDepth: given.get("min-depth"),
+    depths,
+  };
   if (given.has("pareto")) {
     const format = given.has("output") ? outputFormat(given, { csv: ".csv", svg: ".svg" }) : undefined;
     const result = await size(model, { ...asked, pareto: true });
@@ -75,10 +85,13 @@ const MOST_CHANNELS = 200;
 function describe(model: Model, result: Extract<SizeResult, { verdict: "holds" }>): string[] {
   const { total, cost, optimal, lowerBound, period, unit, output } = result;
   const given = model.kind === "dataflow" ? model.channels : [];
+  const reasons = new Map(Object.entries(result.whyNotSmaller));
   const rows = output.channels.flatMap(({ name, fixed, width = 1n, tokens, capacity }, at) => {
     const [isBuffer, isChosen] = [Object.hasOwn(result.capacities, name), given[at].tokens === "free"];
     const bits = cost === "bits" ? [isBuffer ? `${(capacity ?? 0n) * width}` : "-"] : [];
-    const remark = [fixed && "fixed", isChosen && tokens !== 0n && "tokens chosen"].filter(Boolean).join(", ");
+    const remark = [fixed && "fixed", reasonText(reasons.get(name)), isChosen && tokens !== 0n && "tokens chosen"]
+      .filter(Boolean)
+      .join(", ");
     return isBuffer || isChosen ? [[name, isBuffer ? `${capacity}` : "-", ...bits, `${tokens}`, remark]] : [];
   });
   const heading = ["channel", "depth", ...(cost === "bits" ? ["bits"] : []), "initial tokens", ""];
@@ -97,6 +110,12 @@ function describe(model: Model, result: Extract<SizeResult, { verdict: "holds" }
   ];
 }
 
+function reasonText(reason: Reason | undefined): string | undefined {
+  if (!reason) return undefined;
+  if (reason.cause === "least-allowed") return "the least allowed";
+  return `with less, ${names(reason.actors, 4)} ${reason.cause === "deadlock" ? "deadlock" : "are too slow"}`;
+}
+
 function whyNot(
   model: Model,
   { cause, culprits, fastest = "0", unit }: Extract<SizeResult, { verdict: "fails" }>,
@@ -109,12 +128,12 @@ function whyNot(
       return aperiodicLines(culprits);
     case "deadlock":
       return [
-        `Even with unlimited depths, ${cycle} deadlocks.`,
+        `Even with the largest depths, ${cycle} deadlocks.`,
         "Repair: add initial tokens, or raise a capacity that size does not choose, on it.",
       ];
     case "too-slow":
       return [
-        `No depth speeds up ${cycle}.`,
+        `No allowed depth speeds up ${cycle}.`,
         `Repair: speed up or pipeline its actors. The best period as it stands is ${quantity(fastest, unit)}.`,
       ];
     case "zero-period":

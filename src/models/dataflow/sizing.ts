@@ -6,6 +6,7 @@ import { gcd, max } from "../../math/integer.ts";
 import { type EventGraph, eventGraphOf } from "../../net/event-graph.ts";
 import type { Lowered } from "../lowered.ts";
 import { lower } from "../model.ts";
+import { ANY_DEPTH, allowedFrom, type DepthRule, isRestricted, largestAllowed } from "./depths.ts";
 import { type Dataflow, isBuffer, isResizable, mapChannels } from "./types.ts";
 
 export type Cost = "tokens" | "bits";
@@ -14,7 +15,12 @@ export type Cost = "tokens" | "bits";
 export type Buffer = Readonly<{ name: string; data: number; space: number; tokens?: bigint; price: bigint }>;
 
 /** Only multiples of `grain` make a difference to the place. */
-export type OpenPlace = Readonly<{ price: bigint; grain: bigint }>;
+export type OpenPlace = Readonly<{
+  price: bigint;
+  grain: bigint;
+  /** For the space of a buffer whose tokens are given: those tokens, which with its own make up the depth. */
+  beside?: bigint;
+}>;
 
 /** The markings of open places. */
 export type Design = ReadonlyMap<number, bigint>;
@@ -28,9 +34,11 @@ export type Sizing = Readonly<{
   open: ReadonlyMap<number, OpenPlace>;
   /** The cost with all open places empty: initial tokens and fixed capacities. */
   baseCost: bigint;
+  /** It binds the buffers whose tokens are given. */
+  rule: DepthRule;
 }>;
 
-export function sizingOf(model: Dataflow, cost: Cost): Sizing {
+export function sizingOf(model: Dataflow, cost: Cost, rule: DepthRule = ANY_DEPTH): Sizing {
   const lowered = lower(
     mapChannels(model, (each) => (isResizable(each) ? { capacity: each.tokens === "free" ? 0n : each.tokens } : {})),
   );
@@ -46,13 +54,52 @@ export function sizingOf(model: Dataflow, cost: Cost): Sizing {
     if (kind === "space" && resizable) buffers.push({ name, data: index, space: place, tokens, price: priceOf(index) });
     if (tokens !== undefined && !(kind === "space" && resizable)) return;
     const { produce, consume } = graph.edges[place];
-    open.set(place, { price: resizable ? priceOf(index) : 0n, grain: max(1n, gcd(produce.grain, consume.grain)) });
+    open.set(place, {
+      price: resizable ? priceOf(index) : 0n,
+      grain: max(1n, gcd(produce.grain, consume.grain)),
+      beside: tokens,
+    });
   });
   const baseCost = model.channels.reduce((total, channel, index) => {
     const held = channel.fixed ? channel.capacity : lowered.net.places[index].tokens;
     return isBuffer(channel) ? total + priceOf(index) * (held ?? 0n) : total;
   }, 0n);
-  return { model, lowered, graph, buffers, open, baseCost };
+  return { model, lowered, graph, buffers, open, baseCost, rule };
+}
+
+/** The fewest tokens, from `tokens` up, that give an open place an allowed depth. `undefined` if none does. */
+export function allowedTokens({ open, rule }: Sizing, place: number, tokens: bigint): bigint | undefined {
+  const beside = open.get(place)?.beside;
+  if (beside === undefined) return tokens;
+  const depth = allowedFrom(rule, beside + tokens);
+  return depth === undefined ? undefined : depth - beside;
+}
+
+/** The most tokens that an open place may have, or `undefined` if there is no most. */
+export function mostTokens({ open, rule }: Sizing, place: number): bigint | undefined {
+  const [beside, largest] = [open.get(place)?.beside, largestAllowed(rule)];
+  return beside === undefined || largest === undefined ? undefined : largest - beside;
+}
+
+/** The nearest design of allowed depths: each is rounded up, or else down to the largest. */
+export function allowedDesign(sizing: Sizing, design: Design): Design {
+  if (!isRestricted(sizing.rule)) return design;
+  return new Map(
+    [...design].map(([place, tokens]) => [
+      place,
+      allowedTokens(sizing, place, tokens) ?? (mostTokens(sizing, place) as bigint),
+    ]),
+  );
+}
+
+/** A design must exceed one of these limits. With depths restricted it must reach the next allowed one, if any. */
+export function allowedLimits(sizing: Sizing, limits: Design): Design {
+  const raised = new Map<number, bigint>();
+  for (const [place, limit] of limits) {
+    const next = allowedTokens(sizing, place, limit + 1n);
+    if (next !== undefined) raised.set(place, next - 1n);
+  }
+  return raised;
 }
 
 export function costOf({ open, baseCost }: Sizing, design: Design): bigint {

@@ -5,7 +5,14 @@
 import { EXACT_STEP, type Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { compare, gcd, max, roundDown, sum } from "../../math/integer.ts";
-import type { Buffer, Design, Sizing } from "../../models/dataflow/sizing.ts";
+import {
+  allowedLimits,
+  allowedTokens,
+  type Buffer,
+  type Design,
+  mostTokens,
+  type Sizing,
+} from "../../models/dataflow/sizing.ts";
 import { demand, flaw } from "../flaw.ts";
 import type { Cut, Group } from "../format.ts";
 import type { Subject } from "../subject.ts";
@@ -36,7 +43,7 @@ export function bufferFloor(
   return max(0n, produce.total + consume.total + (max(inFlight, 1n) - 2n) * g - roundDown(tokens, g));
 }
 
-/** Returns the limits of each cut. An open place that a cut does not name may hold any number. */
+/** Returns the limits of each cut. An open place that a cut does not name may hold as many as are allowed. */
 export function* checkCuts(subject: Subject, aim: Aim, cuts: readonly Cut[]): Work<Design[]> {
   const { sizing } = aim;
   const checked: Design[] = [];
@@ -44,9 +51,10 @@ export function* checkCuts(subject: Subject, aim: Aim, cuts: readonly Cut[]): Wo
     const limits = new Map(Object.entries(cut.limits).map(([name, limit]) => [subject.place(name), BigInt(limit)]));
     const allOpen = [...limits.keys()].every((place) => sizing.open.has(place));
     demand(allOpen, "a cut limits a place that is not open");
-    const marking = (place: number) => (sizing.open.has(place) ? limits.get(place) : subject.marking(place));
+    const marking = (place: number) =>
+      sizing.open.has(place) ? (limits.get(place) ?? mostTokens(sizing, place)) : subject.marking(place);
     checkObstacle(subject, cut.obstacle, marking, () => aim);
-    checked.push(limits);
+    checked.push(allowedLimits(sizing, limits));
     yield (cut.obstacle.kind === "cycle" ? cut.obstacle.cycle.length : 10) * 10 * EXACT_STEP;
   }
   return checked;
@@ -63,7 +71,8 @@ export function* checkGroups(
   let total = sizing.baseCost;
   const floors = new Map<number, bigint>();
   for (const buffer of sizing.buffers) {
-    const floor = bufferFloor(aim, buffer);
+    const least = bufferFloor(aim, buffer);
+    const floor = allowedTokens(sizing, buffer.space, least) ?? least;
     total += buffer.price * floor;
     if (buffer.tokens !== undefined) floors.set(buffer.space, floor);
   }

@@ -1,7 +1,8 @@
 // Claims that some depths keep a period and that cheaper ones do not, or that no depths do.
 import type { Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
-import { type Cost, type Sizing, sizingOf } from "../../models/dataflow/sizing.ts";
+import { ANY_DEPTH, allowedFrom, type DepthRule } from "../../models/dataflow/depths.ts";
+import { allowedTokens, type Cost, mostTokens, type Sizing, sizingOf } from "../../models/dataflow/sizing.ts";
 import { type Dataflow, isBuffer, mapChannels } from "../../models/dataflow/types.ts";
 import { lower } from "../../models/model.ts";
 import { checkCuts, checkGroups } from "../certificates/bound.ts";
@@ -9,7 +10,7 @@ import { measureCycle, ratioOf } from "../certificates/cycle.ts";
 import { checkObstacle } from "../certificates/evidence.ts";
 import { type Aim, aimBelow, aimOf, requirementsOf } from "../certificates/goal.ts";
 import { demand } from "../flaw.ts";
-import type { Bound, ClaimOf, Cut, Cycle, Discipline, Point } from "../format.ts";
+import type { Allowed, Bound, ClaimOf, Cut, Cycle, Discipline, Point } from "../format.ts";
 import { fitsProgram, PeriodicProgram } from "../queries/periodic.ts";
 import type { Marking, Subject } from "../subject.ts";
 import type { Context } from "./context.ts";
@@ -19,18 +20,23 @@ import { checkExactPeriod } from "./period.ts";
 class Question {
   readonly sizing: Sizing;
   readonly open: Subject;
-  readonly anyDesign: Marking = (place) => (this.sizing.open.has(place) ? undefined : this.open.marking(place));
+  readonly anyDesign: Marking = (place) =>
+    this.sizing.open.has(place) ? mostTokens(this.sizing, place) : this.open.marking(place);
 
   constructor(
     private readonly context: Context,
     readonly discipline: Discipline,
     private readonly cost: Cost,
+    allowed: Allowed,
   ) {
     const { model } = context;
     demand(model.kind === "dataflow", "only a dataflow model has depths");
     const repeats = discipline === "self-timed" || model.actors.every((actor) => actor.prefix === 0);
     demand(repeats, "a model with prefix phases has no strictly periodic schedule");
-    this.sizing = sizingOf(model, cost);
+    this.sizing = sizingOf(model, cost, ruleOf(allowed));
+    demand(!allowed || this.sizing.lowered.free.length === 0, "depths cannot be restricted where tokens are free");
+    const fits = this.sizing.buffers.every(({ space }) => allowedTokens(this.sizing, space, 0n) !== undefined);
+    demand(fits, "no allowed depth holds the initial tokens");
     this.open = context.subjectOf(this.sizing.lowered.net);
   }
 
@@ -41,7 +47,7 @@ class Question {
 
   /** The depths cost the total and have exactly the period. Returns the period that each part keeps. */
   *checkPoint(point: Point, tokens?: Readonly<Record<string, string>>): Work<readonly Fraction[]> {
-    const sized = this.context.chosen(tokens, lower(withCapacities(this.sizing.model, point, this.cost)));
+    const sized = this.context.chosen(tokens, lower(withCapacities(this.sizing, point, this.cost)));
     return yield* checkExactPeriod(sized, this.discipline, point.period, point.certificate);
   }
 
@@ -65,7 +71,13 @@ class Question {
   }
 }
 
-function withCapacities(model: Dataflow, point: Point, cost: Cost): Dataflow {
+export function ruleOf(allowed: Allowed): DepthRule {
+  if (!allowed) return ANY_DEPTH;
+  demand(!(allowed.powersOfTwo && allowed.list), "depths are either powers of two or from a list");
+  return { least: BigInt(allowed.least), only: allowed.powersOfTwo ? "power-of-two" : allowed.list?.map(BigInt) };
+}
+
+function withCapacities({ model, rule }: Sizing, point: Point, cost: Cost): Dataflow {
   const given = new Map(Object.entries(point.capacities));
   demand(given.size === model.channels.filter(isBuffer).length, "the claim must give a capacity to just the buffers");
   let total = 0n;
@@ -77,6 +89,10 @@ function withCapacities(model: Dataflow, point: Point, cost: Cost): Dataflow {
     const capacity = BigInt(text);
     demand(!fixed || capacity === channel.capacity, () => `the capacity of '${name}' is fixed`);
     demand(tokens === "free" || tokens <= capacity, () => `the tokens of '${name}' exceed its capacity`);
+    demand(
+      fixed || allowedFrom(rule, capacity) === capacity,
+      () => `the capacity of '${name}' is not an allowed depth`,
+    );
     total += cost === "bits" ? capacity * width : capacity;
     return { capacity };
   });
@@ -85,7 +101,7 @@ function withCapacities(model: Dataflow, point: Point, cost: Cost): Dataflow {
 }
 
 export function* checkSize(context: Context, claim: ClaimOf<"size">): Work<void> {
-  const question = new Question(context, claim.discipline, claim.cost);
+  const question = new Question(context, claim.discipline, claim.cost, claim.allowed);
   const aim = question.aimAt(claim.goal === "fastest" ? claim.period : claim.goal);
   const periods = yield* question.checkPoint(claim, claim.tokens);
   const fastEnough = periods.every((kept, part) => !kept.exceeds(aim.periods[part]));
@@ -96,8 +112,8 @@ export function* checkSize(context: Context, claim: ClaimOf<"size">): Work<void>
 }
 
 /** The first point is the cheapest that runs at all, and each other one the cheapest that beats the one before. */
-export function* checkFront(context: Context, { cost, points, end }: ClaimOf<"front">): Work<void> {
-  const question = new Question(context, "self-timed", cost);
+export function* checkFront(context: Context, { cost, allowed, points, end }: ClaimOf<"front">): Work<void> {
+  const question = new Question(context, "self-timed", cost, allowed);
   let aim = question.aimAt("any");
   let last: Point | undefined;
   for (const point of points) {
@@ -115,9 +131,12 @@ export function* checkFront(context: Context, { cost, points, end }: ClaimOf<"fr
   yield* question.checkBound(aim, end.bound, BigInt(end.next));
 }
 
-export function* checkUnsizable(context: Context, { discipline, goal, certificate }: ClaimOf<"unsizable">): Work<void> {
+export function* checkUnsizable(
+  context: Context,
+  { discipline, goal, allowed, certificate }: ClaimOf<"unsizable">,
+): Work<void> {
   demand(goal !== "fastest", "the claim must name the period that cannot be reached");
-  const question = new Question(context, discipline, "tokens");
+  const question = new Question(context, discipline, "tokens", allowed);
   const { open, anyDesign } = question;
   if (certificate.kind === "solver") yield* question.askSolver(question.aimAt(goal), certificate.cuts);
   else if (certificate.kind === "obstacle")

@@ -1,9 +1,12 @@
 // The cheapest depths for one goal.
+
+import { orStopped } from "../../base/budget.ts";
+import { within } from "../../base/work.ts";
 import { AS_WRITTEN } from "../../models/common.ts";
 import type { Dataflow } from "../../models/dataflow/types.ts";
 import { lower } from "../../models/model.ts";
-import type { Aim } from "../../proof/certificates/goal.ts";
 import type { Evidence } from "../../proof/checker.ts";
+import type { Oracle } from "../../synthesis/oracle.ts";
 import { PeriodicOracle } from "../../synthesis/periodic-oracle.ts";
 import { type Sized, sizePeriodic } from "../../synthesis/periodic-sizing.ts";
 import { SelfTimedOracle } from "../../synthesis/self-timed-oracle.ts";
@@ -11,6 +14,7 @@ import { SelfTimedSearch } from "../../synthesis/self-timed-sizing.ts";
 import { type Slot, slotsOf } from "../timed.ts";
 import { byChannel, type Counts, measure } from "./point.ts";
 import type { Infeasible, Question } from "./question.ts";
+import { findReasons, type Reason } from "./reasons.ts";
 
 export type Depths = Readonly<{
   verdict: "holds";
@@ -23,6 +27,8 @@ export type Depths = Readonly<{
   lowerBound: string;
   /** Why the search ended before the total was proved optimal. */
   reason?: string;
+  /** For optimal depths: what goes wrong if just this buffer is one step shallower. */
+  whyNotSmaller: Readonly<Record<string, Reason>>;
   /** The initial tokens of every channel, chosen or given. */
   tokens: Counts;
   /** For a strictly periodic schedule: one start per actor, or a list for one with phases. */
@@ -34,7 +40,8 @@ export type Depths = Readonly<{
 }>;
 
 /** The rest of the time is for measuring and checking what was found, which for a large graph takes a while. */
-export const SHARE_FOR_SEARCH: number = 0.9;
+const SHARE_FOR_SEARCH = 0.9;
+const EFFORT_FOR_REASONS = 3e8;
 
 export async function findDepths(question: Question, goal: string): Promise<Depths | Infeasible> {
   const { job, discipline, reduced } = question;
@@ -49,12 +56,12 @@ export async function findDepths(question: Question, goal: string): Promise<Dept
   const found = await (oracle instanceof PeriodicOracle
     ? sizePeriodic(oracle, job.settings, budget, onGap)
     : new SelfTimedSearch(oracle, onGap).cheapest(oracle, budget, true));
-  return found.kind === "sized" ? report(question, goal, aim, found) : question.refute(aimedAt, found.certificate);
+  return found.kind === "sized" ? report(question, goal, oracle, found) : question.refute(aimedAt, found.certificate);
 }
 
-async function report(question: Question, goal: string, aim: Aim, found: Sized): Promise<Depths> {
+async function report(question: Question, goal: string, oracle: Oracle, found: Sized): Promise<Depths> {
   const { job, discipline, cost, sizing, iteration } = question;
-  const { model, period, point } = await job.finishing.run(measure(aim, found.design, found.bound));
+  const { model, period, point } = await job.finishing.run(measure(oracle.aim, found.design, found.bound));
   const { capacities, total, certificate } = point;
   const lowerBound = `${found.lowerBound}`;
   const chosen = sizing.lowered.free.map(({ data }) => model.channels[data]);
@@ -63,11 +70,15 @@ async function report(question: Question, goal: string, aim: Aim, found: Sized):
     discipline,
     goal,
     cost,
+    allowed: question.allowed,
     ...point,
     tokens: chosen.length > 0 ? byChannel(chosen, "tokens") : undefined,
     lowerBound,
     certificate: { ...certificate, fastest: goal === "fastest" ? (await question.fastest())?.cycle : undefined },
   });
+  const reasons = new Map<string, Reason>();
+  if (total === lowerBound)
+    await orStopped(job.budget.run(within(EFFORT_FOR_REASONS, findReasons(oracle, found.design, reasons))));
   const slots = discipline === "periodic" ? slotsOf(lower(model).net, iteration, certificate.timing) : undefined;
   // The written model must pass its own check, so a requirement that was overridden gives way to what was achieved.
   const requirements = goal === "require" || model.requirements.length === 0 ? model.requirements : [{ bound: period }];
@@ -79,6 +90,7 @@ async function report(question: Question, goal: string, aim: Aim, found: Sized):
     optimal: total === lowerBound,
     lowerBound,
     reason: total === lowerBound ? undefined : found.stopped?.message,
+    whyNotSmaller: Object.fromEntries(reasons),
     tokens: byChannel(model.channels, "tokens"),
     starts:
       slots && Object.fromEntries(slots.map(([name, { starts }]) => [name, starts.length === 1 ? starts[0] : starts])),

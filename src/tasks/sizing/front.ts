@@ -37,7 +37,7 @@ export async function findFront(question: Question): Promise<Front | Infeasible>
   const end: ClaimOf<"front">["end"] = unsure
     ? { kind: "open", next: unsure.total, bound: unsure.certificate.bound }
     : { kind: "complete", fastest: fastest.cycle };
-  const evidence = await job.prove({ type: "front", cost, points, end });
+  const evidence = await job.prove({ type: "front", cost, allowed: question.allowed, points, end });
   const front = points.map(({ total, period, capacities }) => ({ total, period, capacities }));
   return { verdict: "holds", front, complete: !stopped, reason: stopped?.message, evidence };
 }

@@ -4,14 +4,17 @@ import { placesIn } from "../../analysis/free-tokens.ts";
 import type { Reduced } from "../../analysis/reduced.ts";
 import { type Fastest, fastestPeriodic, fastestSelfTimed } from "../../analysis/timing/fastest.ts";
 import { Stopped } from "../../base/budget.ts";
-import { type Cost, type Sizing, sizingOf } from "../../models/dataflow/sizing.ts";
+import { InputError } from "../../base/errors.ts";
+import { allowedTokens, type Cost, type Sizing, sizingOf } from "../../models/dataflow/sizing.ts";
 import type { Dataflow } from "../../models/dataflow/types.ts";
+import type { EventGraph } from "../../net/event-graph.ts";
 import { type Iteration, iterationOf } from "../../net/iteration.ts";
 import { type Aim, aimOf, requirementsOf } from "../../proof/certificates/goal.ts";
 import type { Evidence } from "../../proof/checker.ts";
-import type { ClaimOf, Discipline } from "../../proof/format.ts";
+import { ruleOf } from "../../proof/claims/size.ts";
+import type { Allowed, ClaimOf, Discipline } from "../../proof/format.ts";
 import { atFloors } from "../../synthesis/heuristics.ts";
-import { type Oracle, starves } from "../../synthesis/oracle.ts";
+import { marked, type Oracle, starves } from "../../synthesis/oracle.ts";
 import { type Where, whereNamed } from "../explain.ts";
 import type { Job } from "../job.ts";
 import { reduceForTime } from "../timed.ts";
@@ -29,7 +32,7 @@ export type Infeasible = Readonly<{
 
 type Refutation = ClaimOf<"unsizable">["certificate"];
 
-/** The model is consistent, and live with unlimited depths. */
+/** The model is consistent, and live with the largest depths. */
 export class Question {
   private best: Promise<Fastest | undefined> | undefined;
 
@@ -37,20 +40,34 @@ export class Question {
     readonly job: Job,
     readonly discipline: Discipline,
     readonly cost: Cost,
+    readonly allowed: Allowed,
     readonly sizing: Sizing,
     readonly iteration: Iteration,
     readonly reduced: Reduced,
   ) {}
 
-  static async pose(job: Job, model: Dataflow, discipline: Discipline, cost: Cost): Promise<Question | Infeasible> {
-    const sizing = sizingOf(model, cost);
+  static async pose(
+    job: Job,
+    model: Dataflow,
+    discipline: Discipline,
+    cost: Cost,
+    allowed: Allowed,
+  ): Promise<Question | Infeasible> {
+    const sizing = sizingOf(model, cost, ruleOf(allowed));
+    const crowded = sizing.buffers.find(({ space }) => allowedTokens(sizing, space, 0n) === undefined);
+    if (crowded)
+      throw new InputError(
+        "usage",
+        `no allowed depth can hold the initial tokens of '${crowded.name}'`,
+        "add a larger one to --depths",
+      );
     const { lowered, graph, open } = sizing;
     const refute = async (
       cause: Infeasible["cause"],
       certificate: Refutation,
       places: readonly string[],
     ): Promise<Infeasible> => {
-      const evidence = await job.prove({ type: "unsizable", discipline, goal: "any", certificate });
+      const evidence = await job.prove({ type: "unsizable", discipline, goal: "any", allowed, certificate });
       return { verdict: "fails", capacities: null, cause, culprits: whereNamed(lowered, places), evidence };
     };
     const iteration = iterationOf(graph);
@@ -60,13 +77,26 @@ export class Question {
     }
     const obstacle = (await job.budget.run(starves(sizing, graph, new Map())))?.obstacle;
     if (obstacle) return refute("deadlock", { kind: "obstacle", obstacle }, placesIn(obstacle));
-    return new Question(job, discipline, cost, sizing, iteration, await reduceForTime(job, lowered.net, open.keys()));
+    return new Question(
+      job,
+      discipline,
+      cost,
+      allowed,
+      sizing,
+      iteration,
+      await reduceForTime(job, lowered.net, open.keys()),
+    );
   }
 
   /** What unlimited depths allow. It is missing if they allow no strictly periodic schedule. */
   fastest(): Promise<Fastest | undefined> {
-    const find = this.discipline === "periodic" ? fastestPeriodic : fastestSelfTimed;
-    this.best ??= this.job.budget.run(find(this.reduced, this.iteration, (place) => this.sizing.open.has(place)));
+    const { job, discipline, sizing, reduced, iteration } = this;
+    const fullest = (graph: EventGraph): EventGraph => marked(sizing, graph, new Map());
+    this.best ??= job.budget.run(
+      discipline === "periodic"
+        ? fastestPeriodic(reduced, fullest(reduced.graph), iteration)
+        : fastestSelfTimed(reduced.net, fullest(sizing.graph), iteration),
+    );
     return this.best;
   }
 
@@ -91,7 +121,13 @@ export class Question {
   }
 
   async refute(goal: string, certificate: Refutation): Promise<Infeasible> {
-    const evidence = await this.job.prove({ type: "unsizable", discipline: this.discipline, goal, certificate });
+    const evidence = await this.job.prove({
+      type: "unsizable",
+      discipline: this.discipline,
+      goal,
+      allowed: this.allowed,
+      certificate,
+    });
     const failed = { verdict: "fails", capacities: null, evidence } as const;
     if (certificate.kind !== "obstacle") return { ...failed, cause: "no-tokens" };
     const [culprits, fastest] = [whereNamed(this.sizing.lowered, placesIn(certificate.obstacle)), await this.fastest()];
