@@ -12,6 +12,7 @@ const LAYERS = [
   "reduce",
   "analysis",
   "synthesis",
+  "transform",
   "output",
   "tasks",
   "cli",

@@ -15,3 +15,4 @@ export { type RenderOptions, type RenderResult, render } from "./tasks/render.ts
 export { type ScheduleOptions, type ScheduleResult, schedule } from "./tasks/schedule.ts";
 export { type FrontResult, type SizeOptions, type SizeResult, size } from "./tasks/size.ts";
 export { type ThroughputOptions, type ThroughputResult, throughput } from "./tasks/throughput.ts";
+export { type TransformResult, transform } from "./tasks/transform.ts";

@@ -24,6 +24,7 @@ type ValueOf<N extends OptionName> = (typeof OPTIONS)[N] extends { choices: read
 export class Arguments {
   readonly command: CommandSpec;
   readonly files: string[] = [];
+  readonly variant: string | undefined;
   private readonly values: Map<OptionName, string[]> = new Map();
   readonly name: CommandName;
 
@@ -38,6 +39,7 @@ export class Arguments {
     this.name = name;
     this.command = COMMANDS[this.name];
     this.read([...early, ...rest]);
+    this.variant = this.command.variants && this.takeVariant(this.command.variants);
     this.countFiles();
   }
 
@@ -90,6 +92,15 @@ export class Arguments {
         this.command.options.map((name) => `--${name}`),
         seeHelp,
       ),
+    );
+  }
+
+  private takeVariant(variants: readonly string[]): string {
+    const word = this.files.shift() ?? "";
+    if (variants.includes(word)) return word;
+    return usageError(
+      `${this.name} needs one of: ${variants.join(", ")}`,
+      suggest(word, variants, `for example: netlift ${this.command.example}`),
     );
   }
 

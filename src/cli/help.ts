@@ -10,14 +10,14 @@ export function version(): string {
 const EXIT_STATUS =
   "Exit status: 0 holds or was found, 1 fails or is infeasible, 2 bad input or usage, 3 unknown, 70 a bug.";
 
-function describeCommand(parser: Argv, name: string, { files, help, options, example }: CommandSpec): Argv {
+function describeCommand(parser: Argv, name: string, { variants, files, help, options, example }: CommandSpec): Argv {
   for (const option of options) {
     const { help: text, value, choices, repeatable, short }: OptionSpec = OPTIONS[option];
     const describe = [value && `${value}:`, text, repeatable && "(repeatable)"].filter(Boolean).join(" ");
     parser.option(option, { describe, alias: short, choices });
   }
   return parser
-    .usage(`netlift ${name} ${files.join(" ")}\n\nUse it to ${help}.`)
+    .usage(`netlift ${[name, variants?.join("|") ?? [], files].flat().join(" ")}\n\nUse it to ${help}.`)
     .epilogue(`Example: netlift ${example}\n\n${EXIT_STATUS}`);
 }
 

@@ -21,6 +21,7 @@ const LOADERS: Readonly<Record<CommandName, () => Promise<{ default: Command }>>
   size: () => import("./commands/size.ts"),
   schedule: () => import("./commands/schedule.ts"),
   reduce: () => import("./commands/reduce.ts"),
+  transform: () => import("./commands/transform.ts"),
   certify: () => import("./commands/certify.ts"),
   render: () => import("./commands/render.ts"),
   convert: () => import("./commands/convert.ts"),

@@ -34,6 +34,9 @@ export const OPTIONS = {
   pareto: { help: "find the whole trade-off between depth and period; -o writes .csv or .svg" },
   "min-depth": { value: "N", help: "the least depth that a FIFO may have" },
   depths: { value: "power-of-two|A,B,...", help: "the only depths that a FIFO may have" },
+  cores: { value: "N", help: "with --pareto: share up to N cores, and explore their number too" },
+  bus: { value: "BITS", help: "with --cores: what the one bus carries per unit of time" },
+  scratchpad: { value: "BITS", help: "with --bus: the local memory of each core" },
   cost: { choices: ["tokens", "bits"], help: "what to minimise (default tokens)" },
   kind: { choices: ["periodic"], help: "the kind of schedule" },
   preserve: { choices: PROPERTIES, repeatable: true, help: "what the smaller net must keep" },
@@ -46,6 +49,8 @@ export type OptionName = keyof typeof OPTIONS;
 export type CommandSpec = Readonly<{
   /** The files that it takes. A last word that ends in `...` stands for one or more. */
   files: readonly string[];
+  /** If it has these, one of them comes before the files. */
+  variants?: readonly string[];
   help: string;
   options: readonly OptionName[];
   example: string;
@@ -54,7 +59,8 @@ export type CommandSpec = Readonly<{
 const COMMON = ["json", "timeout", "set", "serial", "storage"] as const;
 const SOLVING = ["engine", "no-reduce", "seed", ...COMMON] as const;
 
-export type CommandName = "check" | "throughput" | "size" | "schedule" | "reduce" | "certify" | "render" | "convert";
+export type CommandName =
+  "check" | "throughput" | "size" | "schedule" | "reduce" | "transform" | "certify" | "render" | "convert";
 
 export const isCommand = (word: string): word is CommandName => Object.hasOwn(COMMANDS, word);
 
@@ -74,7 +80,21 @@ export const COMMANDS: Readonly<Record<CommandName, CommandSpec>> = {
   size: {
     files: ["MODEL..."],
     help: "find the cheapest FIFO depths that keep a period",
-    options: ["period", "periodic", "pareto", "cost", "min-depth", "depths", "output", "format", "proof", ...SOLVING],
+    options: [
+      "period",
+      "periodic",
+      "pareto",
+      "cost",
+      "min-depth",
+      "depths",
+      "cores",
+      "bus",
+      "scratchpad",
+      "output",
+      "format",
+      "proof",
+      ...SOLVING,
+    ],
     example: "size design.lift --period 120 -o sized.lift",
   },
   schedule: {
@@ -88,6 +108,13 @@ export const COMMANDS: Readonly<Record<CommandName, CommandSpec>> = {
     help: "shrink the net, and list the steps",
     options: ["preserve", "keep", "output", "format", "no-reduce", ...COMMON],
     example: "reduce design.lift --preserve live -o small.lift",
+  },
+  transform: {
+    variants: ["merge-copies"],
+    files: ["MODEL"],
+    help: "rewrite a model: merge-copies replaces copies by shared buffers",
+    options: ["output", "format", ...COMMON],
+    example: "transform merge-copies design.lift -o merged.lift",
   },
   certify: {
     files: ["MODEL", "PROOF"],

@@ -8,8 +8,12 @@ export type Term = readonly [variable: number, coefficient: Fraction];
 /** The terms add up to at least `least`. */
 export type Inequality = Readonly<{ terms: readonly Term[]; least: Fraction }>;
 
-/** Either an inequality, or a combination of which `all` or `any` must hold. */
-export type Formula = Inequality | Readonly<{ all: readonly Formula[] }> | Readonly<{ any: readonly Formula[] }>;
+/** Either an inequality, or a combination of which `all` or `any` must hold, or a negation. */
+export type Formula =
+  | Inequality
+  | Readonly<{ all: readonly Formula[] }>
+  | Readonly<{ any: readonly Formula[] }>
+  | Readonly<{ not: Formula }>;
 
 export type Sort = "Int" | "Real";
 
@@ -47,19 +51,36 @@ export class Program {
     this.constraints.push(formula);
   }
 
-  /** A complete script that any SMT solver can run, for this program and any `more` constraints. */
-  toSmt(more: readonly Formula[] = []): string {
+  /** A complete script that any SMT solver can run, for this program and any `more` constraints. Only Z3 can also `minimise` variables, in order. */
+  toSmt(more: readonly Formula[] = [], minimise: readonly number[] = []): string {
     const sorts = new Set(this.sorts);
     const logic = sorts.size === 2 ? "QF_LIRA" : sorts.has("Real") ? "QF_LRA" : "QF_LIA";
     return [
       `(set-logic ${logic})`,
       ...this.sorts.map((sort, variable) => `(declare-const x${variable} ${sort})`),
       ...[...this.constraints, ...more].map((formula) => `(assert ${this.spell(formula)})`),
+      ...minimise.map((variable) => `(minimize x${variable})`),
       "(check-sat)\n",
     ].join("\n");
   }
 
+  isSolvedBy(values: readonly Fraction[]): boolean {
+    const holds = (formula: Formula): boolean => {
+      if ("all" in formula) return formula.all.every(holds);
+      if ("any" in formula) return formula.any.some(holds);
+      if ("not" in formula) return !holds(formula.not);
+      return !formula.least.exceeds(
+        formula.terms.reduce((sum, [variable, factor]) => sum.plus(values[variable].times(factor)), Fraction.ZERO),
+      );
+    };
+    return (
+      this.sorts.every((sort, variable) => sort === "Real" || values[variable].den === 1n) &&
+      this.constraints.every(holds)
+    );
+  }
+
   private spell(formula: Formula): string {
+    if ("not" in formula) return `(not ${this.spell(formula.not)})`;
     if ("all" in formula) return apply("and", "true", formula.all.map(this.spell, this));
     if ("any" in formula) return apply("or", "false", formula.any.map(this.spell, this));
     const { terms, least } = formula;

@@ -48,7 +48,7 @@ export function drawDataflow(model: Dataflow, marks: Marks | undefined): Drawing
     const overlaps = actor.overlap.kind === "slots" && actor.overlap.slots === undefined;
     graph.createNode(`a${at}`, {
       label: label(...actorLines(actor)),
-      shape: "box",
+      shape: actor.copy ? "ellipse" : "box",
       style: "rounded,filled",
       margin: "0.16,0.1",
       peripheries: overlaps && !looped.has(at) ? 2 : 1,

@@ -2,7 +2,16 @@
 import { escapeXml } from "../formats/xml.ts";
 import { Fraction } from "../math/fraction.ts";
 
-export type FrontPoint = Readonly<{ total: string; period: string; capacities: Readonly<Record<string, string>> }>;
+export type FrontPoint = Readonly<{
+  total: string;
+  period: string;
+  capacities: Readonly<Record<string, string>>;
+  /** On a platform of cores: how many are used, each actor's core and starts, and with a bus each buffer's memory. */
+  cores?: number;
+  binding?: Readonly<Record<string, number>>;
+  starts?: Readonly<Record<string, readonly string[]>>;
+  memories?: Readonly<Record<string, string>>;
+}>;
 
 /** A spreadsheet would run a cell that begins like a formula, unless a quote marks it as text. */
 const cell = (text: string): string => `"${text.replace(/^(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
@@ -10,17 +19,27 @@ const cell = (text: string): string => `"${text.replace(/^(?=[=+\-@\t\r])/, "'")
 /** The period is given as a decimal too, since spreadsheets take `17/2` for a date. */
 export function frontCsv(front: readonly FrontPoint[]): string {
   const channels = Object.keys(front[0].capacities);
-  const rows = front.map(({ total, period, capacities }) => {
+  const rows = front.map(({ total, period, capacities, cores }) => {
     const exact = Fraction.fromString(period);
     return [
       total,
+      ...(cores ? [cores] : []),
       exact.toDecimal() ?? exact.toNumber(),
       exact.num,
       exact.den,
       ...channels.map((name) => capacities[name]),
     ].join();
   });
-  const heading = ["total", "period", "period numerator", "period denominator", ...channels].map(cell).join();
+  const heading = [
+    "total",
+    ...(front[0].cores ? ["cores"] : []),
+    "period",
+    "period numerator",
+    "period denominator",
+    ...channels,
+  ]
+    .map(cell)
+    .join();
   return `${[heading, ...rows].join("\r\n")}\r\n`;
 }
 
@@ -48,7 +67,17 @@ export function frontSvg(front: readonly FrontPoint[], cost: string, unit: strin
   const [x, y] = [axis(totals, LEFT, WIDTH - RIGHT, 1), axis(periods, HEIGHT - BOTTOM, TOP, 0)];
   const spots = front.map((_, at) => [x.place(totals[at]), y.place(periods[at])]);
   // Between two points more memory buys nothing, so the curve is a staircase.
-  const stairs = spots.map(([left, top], at) => (at === 0 ? `M${left} ${top}` : `H${left}V${top}`)).join("");
+  const coreCounts = [...new Set(front.map(({ cores }) => cores))];
+  const stairs = coreCounts
+    .flatMap((count) => {
+      return spots
+        .filter((_, at) => front[at].cores === count)
+        .map(([left, top], at) => (at === 0 ? `M${left} ${top}` : `H${left}V${top}`));
+    })
+    .join("");
+  const coreLabels = front.flatMap(({ cores }, at) =>
+    cores ? `<text x="${spots[at][0] + 6}" y="${spots[at][1] - 6}">${cores} core${cores > 1 ? "s" : ""}</text>` : [],
+  );
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}" font-family="Helvetica,Arial,sans-serif" font-size="12">`,
     `<rect width="${WIDTH}" height="${HEIGHT}" fill="white"/>`,
@@ -64,6 +93,7 @@ export function frontSvg(front: readonly FrontPoint[], cost: string, unit: strin
     ...spots.map(([left, top], at) => {
       return `<circle cx="${left}" cy="${top}" r="3.5" fill="#0072b2"><title>${front[at].total}: period ${front[at].period}</title></circle>`;
     }),
+    ...coreLabels,
     "</svg>\n",
   ].join("\n");
 }

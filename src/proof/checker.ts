@@ -8,6 +8,7 @@ import type { Shaping } from "../models/common.ts";
 import { lower, type Model } from "../models/model.ts";
 import { checkRepetitions } from "./certificates/invariants.ts";
 import { Context } from "./claims/context.ts";
+import { checkMappings } from "./claims/mapping.ts";
 import { checkPeriod, checkRequirement, checkScheduleClaim } from "./claims/period.ts";
 import { checkProperty } from "./claims/property.ts";
 import { checkFront, checkSize, checkUnsizable } from "./claims/size.ts";
@@ -55,6 +56,8 @@ function* checkClaim(context: Context, claim: Claim): Work<void> {
       return yield* checkSize(context, claim);
     case "front":
       return yield* checkFront(context, claim);
+    case "mappings":
+      return yield* checkMappings(context, claim);
     case "unsizable":
       return yield* checkUnsizable(context, claim);
   }

@@ -14,6 +14,7 @@ import {
   optional,
   record,
   type Shape,
+  signed,
   type TypeOf,
   tagged,
   text,
@@ -149,6 +150,14 @@ const claim = tagged("type", {
     points: list(point),
     /** Either the last point is the fastest, or anything faster costs at least `next`. */
     end: tagged("kind", { complete: { fastest: optional(cycle) }, open: { next: count, bound } }),
+  },
+  mappings: {
+    cost,
+    platform: object({ cores: count, bus: optional(amount), scratchpad: count }),
+    /** A certificate gives each unknown of the design its value: depths, cores, memories and times. */
+    points: list(object({ total: count, cores: count, period: amount, certificate: record(signed) })),
+    /** Present if no other design is better in any way. */
+    query: optional(text),
   },
   unsizable: {
     discipline,

@@ -28,6 +28,8 @@ export const integer: Shape<string> = spelled("an integer in a string", /^-?\d+$
 export const count: Shape<string> = spelled("a whole number in a string", /^\d+$/);
 export const amount: Shape<string> = spelled("a fraction, 0 or more, in a string", /^\d+(\/[1-9]\d*)?$/);
 
+export const signed: Shape<string> = spelled("a fraction in a string", /^-?\d+(\/[1-9]\d*)?$/);
+
 export const oneOf = <const T extends readonly unknown[]>(...values: T): Shape<T[number]> =>
   matching(values.map((value) => JSON.stringify(value)).join(" or "), (value) => values.includes(value));
 

@@ -59,11 +59,12 @@ export function* fromSchedule(oracle: PeriodicOracle): Work<Design | undefined> 
     const { period, starts } = result.schedules[part];
     const times = starts();
     for (const edge of edges) {
-      if (!sizing.open.has(edge.place) || given.has(edge.place)) continue;
+      const place = sizing.variableOf.get(edge.place);
+      if (place === undefined || given.has(place)) continue;
       const [writer, reader] = [nodes[edge.from].transition, nodes[edge.to].transition];
       const flow = iteration.counts[writer] * edge.produce.total;
       const tokens = period.isZero ? flow : tokensToKeep(edge, times, writer, reader, Fraction.of(flow).over(period));
-      design.set(edge.place, roundUp(max(tokens, design.get(edge.place) as bigint), grainOf(sizing, edge.place)));
+      design.set(place, roundUp(max(tokens, design.get(place) as bigint), grainOf(sizing, place)));
     }
   });
   return allowedDesign(sizing, design);

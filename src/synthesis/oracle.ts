@@ -2,7 +2,7 @@
 import { decideLiveness, starving } from "../analysis/liveness/liveness.ts";
 import { Reduced } from "../analysis/reduced.ts";
 import type { Work } from "../base/work.ts";
-import { type Design, mostTokens, type Sizing } from "../models/dataflow/sizing.ts";
+import { type Design, markingUnder, type Sizing } from "../models/dataflow/sizing.ts";
 import type { EventGraph } from "../net/event-graph.ts";
 import type { Aim } from "../proof/certificates/goal.ts";
 import type { Obstacle } from "../proof/format.ts";
@@ -28,22 +28,27 @@ export interface Oracle {
 
 export function marked(sizing: Sizing, { nodes, edges }: EventGraph, design: Design): EventGraph {
   const kept = edges.flatMap((edge) => {
-    if (!sizing.open.has(edge.place)) return edge;
-    const tokens = design.get(edge.place) ?? mostTokens(sizing, edge.place);
+    if (!sizing.variableOf.has(edge.place)) return edge;
+    const tokens = markingUnder(sizing, design, edge.place);
     return tokens === undefined ? [] : { ...edge, tokens };
   });
   return { nodes, edges: kept };
 }
 
 export function failure(
-  { open, graph }: Sizing,
+  { variableOf, graph }: Sizing,
   obstacle: Obstacle | undefined,
   places: readonly number[],
   curable = true,
 ): Failure {
   const distinct = [...new Set(places)];
   const transitions = new Set(distinct.map((place) => graph.edges[place].to));
-  return { works: false, obstacle, places: curable ? distinct.filter((place) => open.has(place)) : [], transitions };
+  return {
+    works: false,
+    obstacle,
+    places: curable ? [...new Set(distinct.flatMap((place) => variableOf.get(place) ?? []))] : [],
+    transitions,
+  };
 }
 
 /** `graph` is the sizing's own, or one with fewer edges. */

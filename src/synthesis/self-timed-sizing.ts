@@ -82,7 +82,8 @@ export class SelfTimedSearch {
           const { produce, consume } = graph.edges[data];
           return [
             space,
-            (this.floors.get(space) as bigint) + firings * (produce.weights.reduce(max) + consume.weights.reduce(max)),
+            (this.floors.get(space) as bigint) +
+              firings * max(1n, produce.weights.reduce(max) + consume.weights.reduce(max)),
           ];
         }),
       );
@@ -92,11 +93,11 @@ export class SelfTimedSearch {
   }
 }
 
-/** Each buffer alone between its two actors is quickly tested, and gives most of the lower bound. */
+/** Each buffer alone between its own actors is quickly tested, and gives most of the lower bound. */
 function* boundEachBuffer(oracle: Oracle, cuts: CutSearch, floors: Design): Work<void> {
   const { buffers, graph } = oracle.aim.sizing;
-  for (const { data, space } of buffers) {
-    const pair = oracle.around(new Set([graph.edges[data].from, graph.edges[data].to]));
+  for (const { ways, space } of buffers) {
+    const pair = oracle.around(new Set(ways.flatMap(({ data }) => [graph.edges[data].from, graph.edges[data].to])));
     const design = new Map([[space, floors.get(space) as bigint]]);
     const result = yield* pair.test(design);
     if (!result.works) cuts.learn(yield* strengthen(pair, design, result));

@@ -109,6 +109,12 @@ function statement(claim: Claim): string {
       const points = claim.points.map(({ total, period }) => `(${total}, ${period})`).join(", ");
       return `the front of ${claim.cost} and period ${claim.end.kind === "complete" ? "is" : "begins"} ${points}`;
     }
+    case "mappings": {
+      const { cores, bus, scratchpad } = claim.platform;
+      const points = claim.points.map((point) => `(${point.total}, ${point.cores}, ${point.period})`).join(", ");
+      const platform = `up to ${cores} cores${bus ? `, a bus of ${bus} and scratchpads of ${scratchpad}` : ""}`;
+      return `on ${platform}, the ${claim.query === undefined ? "designs" : "best designs"} by ${claim.cost}, cores and period ${claim.query === undefined ? "include" : "are"} ${points}`;
+    }
     case "unsizable":
       return `no depths allow ${aimedAt(claim)}`;
   }

@@ -89,7 +89,11 @@ function reluctance(model: Model, { kind, index }: Role): number {
 async function repairOf(job: Job, model: Model, blocked: readonly Blocked[]): Promise<Repair | undefined> {
   const { net, roles } = lower(model);
   const ranked = blocked.toSorted((a, b) => reluctance(model, roles[a.place]) - reluctance(model, roles[b.place]));
-  const found = await orStopped(job.budget.share(0.3).run(findRepair(net, ranked)));
+  const tiedTo = (place: number): number[] =>
+    [...roles.keys()].filter(
+      (other) => roles[other].kind === roles[place].kind && roles[other].name === roles[place].name,
+    );
+  const found = await orStopped(job.budget.share(0.3).run(findRepair(net, ranked, tiedTo)));
   if (found instanceof Stopped) return undefined;
   const { place, more, proof } = found;
   const { kind, name, index } = roles[place];
@@ -100,7 +104,7 @@ async function repairOf(job: Job, model: Model, blocked: readonly Blocked[]): Pr
   if (!proof) return repair;
   const repaired: Model =
     model.kind === "dataflow"
-      ? mapChannels(model, (channel, at) => (at === index ? { tokens: tokens ?? channel.tokens, capacity } : {}))
+      ? mapChannels(model, (channel) => (channel.name === name ? { tokens: tokens ?? channel.tokens, capacity } : {}))
       : { ...model, net: withTokens(net, new Map([[place, net.places[place].tokens + more]])) };
   const certificate = { kind: "evidence", evidence: [{ kind: "live", parts: proof }] } as const;
   const checker = new Checker(repaired, () => bug("a repair rests on no solver"));

@@ -3,7 +3,7 @@ import type { Engine, Settings } from "../analysis/methods/method.ts";
 import { Budget, Stopped } from "../base/budget.ts";
 import { bug, InputError } from "../base/errors.ts";
 import type { Fraction } from "../math/fraction.ts";
-import { isBuffer } from "../models/dataflow/types.ts";
+import { holdsStorage } from "../models/dataflow/types.ts";
 import { lower, type Model } from "../models/model.ts";
 import { type NetSize, sizeOf } from "../net/net.ts";
 import { Checker, type Evidence } from "../proof/checker.ts";
@@ -51,7 +51,9 @@ export type Unknown = Readonly<{ verdict: "unknown"; reason: string; bounds?: Bo
 export function headerOf(model: Model): Header {
   const { name, kind, unit, shaping, notes } = model;
   const channels = model.kind === "dataflow" ? model.channels : [];
-  const unlimitedChannels = channels.filter((channel) => isBuffer(channel) && channel.capacity === undefined).length;
+  const unlimitedChannels = channels.filter(
+    (channel) => holdsStorage(channel) && channel.capacity === undefined,
+  ).length;
   const assumptions = { storage: "held", serial: shaping.serial, set: shaping.set, unlimitedChannels, notes } as const;
   return { name, kind, unit, net: sizeOf(lower(model).net), assumptions };
 }

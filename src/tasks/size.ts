@@ -2,12 +2,13 @@
 import { InputError } from "../base/errors.ts";
 import { evaluateOption } from "../language/numbers.ts";
 import type { Cost } from "../models/dataflow/sizing.ts";
-import { type Dataflow, isBuffer, isResizable } from "../models/dataflow/types.ts";
+import { type Dataflow, holdsStorage, isResizable } from "../models/dataflow/types.ts";
 import { refuseFreeTokens } from "../models/lowered.ts";
 import { lower, type Model } from "../models/model.ts";
-import type { Allowed, Discipline, Proof } from "../proof/format.ts";
+import type { Allowed, ClaimOf, Discipline, Proof } from "../proof/format.ts";
 import { describeAllowed } from "./certify.ts";
 import { type Header, Job, type Options, oneOf, type Unknown } from "./job.ts";
+import { findMappings } from "./sizing/cores.ts";
 import { type Depths, findDepths } from "./sizing/depths.ts";
 import { type Front, findFront } from "./sizing/front.ts";
 import { type Infeasible, Question } from "./sizing/question.ts";
@@ -24,6 +25,11 @@ export type SizeOptions = Options &
     /** Find the whole front, in place of one design. */
     pareto?: boolean;
     cost?: Cost;
+    /** With `pareto`: share at most this many cores, and explore their number too. */
+    cores?: Amount;
+    /** With `cores`: the bits per unit of time of the one bus, and the bits of each core's scratchpad. */
+    bus?: Amount;
+    scratchpad?: Amount;
     minDepth?: Amount;
     /** The depths that the FIFO library has. */
     depths?: "power-of-two" | readonly Amount[];
@@ -55,33 +61,71 @@ export async function size(model: Model, options: SizeOptions = {}): Promise<Ans
   const cost = oneOf("--cost", options.cost ?? "tokens", ["tokens", "bits"]);
   const allowed = allowedBy(options);
   if (allowed) refuseFreeTokens(lower(model), "restricting the depths");
+  const platform = platformIn(options);
   const goal = options.pareto ? "front" : goalOf(model, options.period);
   const result = await Job.answer(model, options, async (job): Promise<Depths | Front | Infeasible> => {
     const question = await Question.pose(job, model, discipline, cost, allowed);
     if (!(question instanceof Question)) return question;
+    if (platform) return findMappings(question, platform);
     return options.pareto ? findFront(question) : findDepths(question, goal);
   });
   const unknownWidths =
-    cost === "bits" ? model.channels.filter((channel) => isBuffer(channel) && !channel.width).length : 0;
+    cost === "bits" ? model.channels.filter((channel) => holdsStorage(channel) && !channel.width).length : 0;
   const notes = [
     ...model.notes,
     ...(allowed ? [describeAllowed(allowed)] : []),
     ...(unknownWidths > 0 ? [`1 bit for channels with no width (${unknownWidths})`] : []),
   ];
-  return { ...result, assumptions: { ...result.assumptions, unlimitedChannels: 0, notes }, discipline, goal, cost };
+  return {
+    ...result,
+    assumptions: { ...result.assumptions, unlimitedChannels: 0, notes },
+    discipline: platform ? "periodic" : discipline,
+    goal,
+    cost,
+  };
+}
+
+function countIn(option: string, amount: Amount, least: bigint = 0n): bigint {
+  const value = evaluateOption(option, `${amount}`);
+  if (value.den === 1n && value.num >= least) return value.num;
+  throw new InputError("usage", `${option} cannot be ${value}`, `use a whole number, ${least} or more`);
+}
+
+function platformIn({
+  cores,
+  bus,
+  scratchpad,
+  pareto,
+  minDepth,
+  depths,
+}: SizeOptions): ClaimOf<"mappings">["platform"] | undefined {
+  const refuse = (message: string, hint: string): never => {
+    throw new InputError("usage", message, hint);
+  };
+  if (cores === undefined)
+    return (bus ?? scratchpad) === undefined
+      ? undefined
+      : refuse("--bus and --scratchpad describe cores", "add --cores N");
+  if (!pareto) refuse("--cores explores a trade-off", "add --pareto");
+  if ((minDepth ?? depths) !== undefined)
+    refuse("--cores cannot restrict the depths", "leave out --min-depth and --depths");
+  if (scratchpad !== undefined && bus === undefined)
+    refuse("without a bus, every memory is as near as a scratchpad", "add --bus BITS");
+  const rate = bus === undefined ? undefined : evaluateOption("--bus", `${bus}`);
+  if (rate && rate.num <= 0n) refuse("--bus must be more than 0", "give it in bits per unit of time");
+  return {
+    cores: `${countIn("--cores", cores, 1n)}`,
+    bus: rate?.toString(),
+    scratchpad: `${countIn("--scratchpad", scratchpad ?? 0)}`,
+  };
 }
 
 function allowedBy({ minDepth, depths }: SizeOptions): Allowed {
   if (minDepth === undefined && depths === undefined) return undefined;
-  const depthIn = (option: string, amount: Amount): bigint => {
-    const value = evaluateOption(option, `${amount}`);
-    if (value.den === 1n && value.num >= 0n) return value.num;
-    throw new InputError("usage", `${option} cannot be ${value}`, "a depth is a whole number");
-  };
-  const least = depthIn("--min-depth", minDepth ?? 0);
+  const least = countIn("--min-depth", minDepth ?? 0);
   const list =
     typeof depths === "object"
-      ? depths.map((depth) => depthIn("--depths", depth)).filter((depth) => depth >= least)
+      ? depths.map((depth) => countIn("--depths", depth)).filter((depth) => depth >= least)
       : undefined;
   if (list?.length === 0) throw new InputError("usage", "--depths and --min-depth leave no depth", "list a larger one");
   if (typeof depths === "string") oneOf("--depths", depths, ["power-of-two"]);

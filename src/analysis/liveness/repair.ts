@@ -12,32 +12,38 @@ import { decideLiveness } from "./liveness.ts";
 /** With `proof`, the fewest `more` tokens that make the whole net live. Without, those that end this one wait. */
 export type Repair = Readonly<{ place: number; more: bigint; proof?: readonly LivePart[] }>;
 
+/** The places that can only change together with a place, itself included. */
+type Ties = (place: number) => readonly number[];
+
 const EFFORT = 1e8;
 const MOST_CANDIDATES = 8;
 
 /** `blocked` lists the waits, the most welcome to change first. */
-export function* findRepair(net: Net, blocked: readonly Blocked[]): Work<Repair> {
+export function* findRepair(net: Net, blocked: readonly Blocked[], tiedTo: Ties): Work<Repair> {
   const [{ place, holds, needs }] = blocked;
-  return (yield* within(EFFORT, findCure(net, blocked.slice(0, MOST_CANDIDATES)))) ?? { place, more: needs - holds };
+  return (
+    (yield* within(EFFORT, findCure(net, blocked.slice(0, MOST_CANDIDATES), tiedTo))) ?? { place, more: needs - holds }
+  );
 }
 
-function* findCure(net: Net, blocked: readonly Blocked[]): Work<Repair | undefined> {
+function* findCure(net: Net, blocked: readonly Blocked[], tiedTo: Ties): Work<Repair | undefined> {
   const graph = eventGraphOf(net);
   if (!graph || !iterationOf(graph).balanced) return undefined;
   const plain = new Reduced(net);
   for (const { place, holds, needs } of blocked) {
+    const places = tiedTo(place);
     // In a balanced graph, if the rest is live without this place, then some number of tokens in it will do.
     if (
       !(yield* decideLiveness(
         plain,
-        keepEdges(plain.whole, (edge) => edge.place !== place),
+        keepEdges(plain.whole, (edge) => !places.includes(edge.place)),
       )).live
     )
       continue;
     let proof: readonly LivePart[] | undefined;
     const more = yield* gallop(needs - holds - 1n, 1n, function* (extra) {
       const found = yield* decideLiveness(
-        new Reduced(withTokens(net, new Map([[place, net.places[place].tokens + extra]]))),
+        new Reduced(withTokens(net, new Map(places.map((each) => [each, net.places[each].tokens + extra])))),
       );
       if (found.live) proof = found.parts;
       return found.live;

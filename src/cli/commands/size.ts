@@ -16,6 +16,9 @@ const command: Command = async (model, given, options) => {
     period: given.get("period"),
     cost: given.get("cost"),
     minDepth: given.get("min-depth"),
+    cores: given.get("cores"),
+    bus: given.get("bus"),
+    scratchpad: given.get("scratchpad"),
     depths,
   };
   if (given.has("pareto")) {
@@ -49,25 +52,34 @@ function describeFront(result: Extract<FrontResult, { verdict: "holds" }>): stri
     front.some(({ capacities }) => capacities[name] !== first.capacities[name]),
   );
   const columns = varying.slice(0, MOST_COLUMNS);
-  const heading = [cost, unit ? `period (${unit})` : "period", ...columns];
-  const rows = front.map(({ total, period, capacities }) => [
+  const onCores = first.cores !== undefined;
+  const heading = [cost, ...(onCores ? ["cores"] : []), unit ? `period (${unit})` : "period", ...columns];
+  const rows = front.map(({ total, period, capacities, cores, binding }) => [
     total,
+    ...(onCores ? [`${cores}`] : []),
     quantity(period),
     ...columns.map((name) => capacities[name]),
+    ...(binding ? [bindingText(binding)] : []),
   ]);
   const hidden = Object.keys(first.capacities).length - columns.length;
   return [
     headline(
       result,
       "holds",
-      `${complete ? "the whole front" : "the start of the front"}, ${plural(front.length, "point")}, self-timed`,
+      `${complete ? "the whole front" : "the start of the front"}, ${plural(front.length, "point")}, ${onCores ? "statically scheduled" : "self-timed"}`,
     ),
     ...(reason ? [`  The search stopped short: ${reason}.`] : []),
     "",
-    ...shortened(table([heading, ...rows], heading), MOST_POINTS),
+    ...shortened(table([onCores ? [...heading, "actors by core"] : heading, ...rows], heading), MOST_POINTS),
     ...(hidden > 0 ? [`  --json and -o FILE.csv also have the depths of ${plural(hidden, "other channel")}.`] : []),
     ...closingLines(result, result.evidence),
   ];
+}
+
+function bindingText(binding: Readonly<Record<string, number>>): string {
+  const entries = Object.entries(binding);
+  const cores = [...new Set(entries.map(([, core]) => core))];
+  return cores.map((core) => entries.flatMap(([actor, own]) => (own === core ? actor : [])).join(" ")).join(" | ");
 }
 
 function describeOther(model: Model, result: Exclude<SizeResult, { verdict: "holds" }>): string[] {
@@ -86,7 +98,8 @@ function describe(model: Model, result: Extract<SizeResult, { verdict: "holds" }
   const { total, cost, optimal, lowerBound, period, unit, output } = result;
   const given = model.kind === "dataflow" ? model.channels : [];
   const reasons = new Map(Object.entries(result.whyNotSmaller));
-  const rows = output.channels.flatMap(({ name, fixed, width = 1n, tokens, capacity }, at) => {
+  const rows = output.channels.flatMap(({ name, fixed, width = 1n, tokens, capacity, reader }, at) => {
+    if (reader) return [];
     const [isBuffer, isChosen] = [Object.hasOwn(result.capacities, name), given[at].tokens === "free"];
     const bits = cost === "bits" ? [isBuffer ? `${(capacity ?? 0n) * width}` : "-"] : [];
     const remark = [fixed && "fixed", reasonText(reasons.get(name)), isChosen && tokens !== 0n && "tokens chosen"]

@@ -12,6 +12,9 @@ export const MARK = {
   spaceOf: "netlift:spaceOf",
   /** On a self-loop that limits how many firings overlap. */
   slots: "netlift:slots",
+  /** On the channels of one multi-reader buffer: its name. */
+  readerOf: "netlift:readerOf",
+  copy: "netlift:copy",
   fixed: "netlift:fixed",
   sync: "netlift:sync",
   unit: "netlift:unit",
@@ -58,3 +61,24 @@ const limitsOverlap = (mark: Channel, { overlap }: Actor): boolean =>
   mark.from === mark.to &&
   mark.tokens !== 0n &&
   [...mark.produce, ...mark.consume].every((rate) => rate === 1n);
+
+const isTwin = (a: Channel, b: Channel): boolean =>
+  a.from !== a.to &&
+  same(a.produce, b.produce) &&
+  (["from", "tokens", "capacity", "fixed", "sync", "width"] as const).every((field) => a[field] === b[field]);
+
+/** Joins the channels that `buffers` marks, by channel name, as the readers of one buffer. */
+export function joinReaders(channels: readonly Channel[], buffers: ReadonlyMap<string, string>): readonly Channel[] {
+  if (buffers.size === 0) return channels;
+  const names = new Set(channels.map((channel) => channel.name));
+  const groups = new Map<string, Channel[]>();
+  for (const channel of channels) {
+    const buffer = buffers.get(channel.name);
+    const name = buffer === undefined || names.has(buffer) ? channel.name : buffer;
+    groups.set(name, [...(groups.get(name) ?? []), channel]);
+  }
+  return [...groups].flatMap(([name, readers]) => {
+    const isOneBuffer = readers.length > 1 && readers.every((reader) => isTwin(reader, readers[0]));
+    return isOneBuffer ? readers.map((channel, reader) => ({ ...channel, name, reader })) : readers;
+  });
+}

@@ -5,10 +5,10 @@ import { suggest } from "../../base/suggest.ts";
 import type { PhaseList } from "../../language/phases.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { AS_WRITTEN, type Requirement } from "../../models/common.ts";
-import { type Actor, type Channel, CONCURRENT, type Dataflow } from "../../models/dataflow/types.ts";
+import { type Actor, type Channel, CONCURRENT, type Dataflow, faultyCopy } from "../../models/dataflow/types.ts";
 import { readXml, type Tag } from "../xml.ts";
 import { ListReader, readAmount, readCount } from "./lists.ts";
-import { foldMarked, MARK, type Marked } from "./marks.ts";
+import { foldMarked, joinReaders, MARK, type Marked } from "./marks.ts";
 
 type Port = { readonly rates: PhaseList<bigint>; readonly isOutput: boolean; used: boolean };
 
@@ -41,6 +41,8 @@ class Reader {
   private readonly timings: Timing[] = [];
   private readonly widths: Map<string, bigint> = new Map();
   private readonly requirements: Tag[] = [];
+  private readonly buffers: Map<string, string> = new Map();
+  private readonly copies: Set<string> = new Set();
   private application: Tag | undefined;
   private graph: Tag | undefined;
   private actor: ActorDraft | undefined;
@@ -82,21 +84,25 @@ class Reader {
     const marked: Marked[] = [];
     const names = new Set<string>();
     const channels = this.channels.map((tag, at) => this.finishChannel(tag, at, names, marked));
-    return {
+    const model: Dataflow = {
       kind: "dataflow",
       name: this.application?.get("name") || this.graph.get("name") || "graph",
       unit: this.graph.get(MARK.unit),
-      channels: foldMarked(actors, channels, marked),
+      channels: joinReaders(foldMarked(actors, channels, marked), this.buffers),
       actors,
       requirements: this.requirements.map((tag) => this.finishRequirement(tag)),
       shaping: AS_WRITTEN,
       notes: timeNotes(drafts),
     };
+    for (let faulty = faultyCopy(model); faulty; faulty = faultyCopy(model))
+      actors[faulty[0]] = { ...actors[faulty[0]], copy: false };
+    return model;
   }
 
   private addActor(tag: Tag): ActorDraft {
     const name = tag.need("name");
     if (this.actors.has(name)) tag.fail("duplicate-name", `actor '${name}' is declared twice`, "rename one of them");
+    if (tag.get(MARK.copy) === "true") this.copies.add(name);
     const index = this.actors.size;
     const actor: ActorDraft = {
       name,
@@ -135,7 +141,8 @@ class Reader {
     const list = draft.time && this.times.read(draft.time.need("time"), draft.time);
     if (list && draft.time) agree(draft, list, draft.time);
     const times = list?.values ?? filled(draft.shape?.values.length ?? 1, Fraction.ZERO);
-    return { name: draft.name, prefix: draft.shape?.prefix ?? 0, times, overlap: CONCURRENT };
+    const actor = { name: draft.name, prefix: draft.shape?.prefix ?? 0, times, overlap: CONCURRENT };
+    return this.copies.has(draft.name) ? { ...actor, copy: true } : actor;
   }
 
   private finishChannel(tag: Tag, at: number, names: Set<string>, marked: Marked[]): Channel {
@@ -145,6 +152,8 @@ class Reader {
     const from = this.actorNamed(tag, "srcActor");
     const to = this.actorNamed(tag, "dstActor");
     const spaceOf = tag.get(MARK.spaceOf);
+    const buffer = tag.get(MARK.readerOf);
+    if (buffer !== undefined) this.buffers.set(name, buffer);
     const slots = tag.get(MARK.slots) === "true";
     if (spaceOf !== undefined || slots) marked.push({ channel: at, spaceOf, slots });
     return {

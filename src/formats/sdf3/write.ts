@@ -57,7 +57,10 @@ export function writeSdf3(model: Model): string {
       ...marksOf(model, roles[place]),
     }),
   );
-  const graph = [...net.transitions.flatMap(actorElement), ...channels];
+  const graph = [
+    ...net.transitions.flatMap((transition, at) => actorElement(transition, model.actors[at].copy)),
+    ...channels,
+  ];
   const application = element("applicationGraph", { name: model.name }, [
     ...element(type, { name: model.name, type: model.name, [MARK.unit]: model.unit }, graph),
     ...element(`${type}Properties`, {}, propertyElements(model)),
@@ -76,27 +79,39 @@ export function sdf3Warnings(model: Model): string[] {
   ];
 }
 
-function actorElement({ name, prefix, inputs, outputs }: Transition): string[] {
+function actorElement({ name, prefix, inputs, outputs }: Transition, isCopy: boolean | undefined): string[] {
   const port = (type: string, { place, weights }: Arc): string[] =>
     element("port", { name: `${type}${place}`, type, rate: spellList(weights.map(String), prefix) });
   const ports = [...inputs.flatMap((arc) => port("in", arc)), ...outputs.flatMap((arc) => port("out", arc))];
-  return element("actor", { name, type: name }, ports);
+  return element("actor", { name, type: name, [MARK.copy]: isCopy ? "true" : undefined }, ports);
 }
 
 function marksOf(model: Dataflow, { kind, name, index }: Role): Attributes {
   if (kind === "idle") return { [MARK.slots]: "true" };
-  if (kind === "space") return { [MARK.spaceOf]: name, [MARK.fixed]: model.channels[index].fixed ? "true" : undefined };
-  return { [MARK.sync]: model.channels[index].sync ? "true" : undefined };
+  if (kind === "space")
+    return {
+      [MARK.spaceOf]: lower(model).net.places[index].name,
+      [MARK.fixed]: model.channels[index].fixed ? "true" : undefined,
+    };
+  const { sync, reader } = model.channels[index];
+  return { [MARK.sync]: sync ? "true" : undefined, [MARK.readerOf]: reader === undefined ? undefined : name };
 }
 
-function propertyElements({ actors, channels, requirements }: Dataflow): string[] {
+function propertyElements(model: Dataflow): string[] {
+  const { actors, channels, requirements } = model;
   const times = actors.flatMap(({ name, prefix, times }) => {
     const decimals = times.map((time) => time.toDecimal() as string);
     const time = element("executionTime", { time: spellList(decimals, prefix) });
     return element("actorProperties", { actor: name }, element("processor", { type: "p", default: "true" }, time));
   });
-  const widths = channels.flatMap(({ name, width }) =>
-    width === undefined ? [] : element("channelProperties", { channel: name }, element("tokenSize", { sz: width })),
+  const widths = channels.flatMap(({ width }, at) =>
+    width === undefined
+      ? []
+      : element(
+          "channelProperties",
+          { channel: lower(model).net.places[at].name },
+          element("tokenSize", { sz: width }),
+        ),
   );
   const required = requirements.flatMap(({ bound, of }) =>
     element("netlift:requirePeriod", { of: of === undefined ? undefined : actors[of].name, atMost: `${bound}` }),

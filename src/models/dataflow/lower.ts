@@ -29,15 +29,23 @@ export function lowerDataflow({ actors, channels }: Dataflow): Lowered {
     return freshName(wanted, taken);
   };
 
-  channels.forEach(({ name, from, to, produce, consume, tokens, latency }, index) => {
-    const place = addPlace(name, tokens === "free" ? 0n : tokens, { kind: "data", name, index });
+  channels.forEach(({ name, from, to, produce, consume, tokens, latency, reader }, index) => {
+    const place = addPlace(
+      reader === undefined ? name : nameFor(`${name}.${actors[to].name}`),
+      tokens === "free" ? 0n : tokens,
+      { kind: "data", name, index },
+    );
     transitions[from].outputs.push({ place, weights: produce, delays: later(actors[from].times, latency) });
     transitions[to].inputs.push({ place, weights: consume });
   });
   channels.forEach(({ name, from, to, produce, consume, tokens, capacity, credit }, index) => {
     let space: number | undefined;
     if (capacity !== undefined) {
-      space = addPlace(nameFor(`${name}.space`), capacity - places[index].tokens, { kind: "space", name, index });
+      space = addPlace(nameFor(`${places[index].name}.space`), capacity - places[index].tokens, {
+        kind: "space",
+        name,
+        index,
+      });
       transitions[to].outputs.push({ place: space, weights: consume, delays: later(actors[to].times, credit) });
       transitions[from].inputs.push({ place: space, weights: produce });
     }

@@ -8,11 +8,12 @@ import type { Token } from "../../language/tokens.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { AS_WRITTEN } from "../common.ts";
 import { REQUIRE_EXAMPLE, readRequirements } from "../requirement.ts";
-import type { Actor, Channel, Dataflow, Overlap } from "./types.ts";
+import { type Actor, type Channel, type Dataflow, faultyCopy, type Overlap } from "./types.ts";
 
 export const DATAFLOW_GRAMMAR: Grammar = {
   actor: "actor filter time 12 interval 3",
   channel: "channel raw: reader[2] -> filter[3] capacity 6",
+  copy: "copy fork time 1",
   require: REQUIRE_EXAMPLE,
   storage: "storage held",
 };
@@ -32,7 +33,9 @@ export function readDataflow(document: Document): Dataflow {
     phases: [],
     actorNames: [],
   };
-  const actors = document.all("actor").map((statement) => {
+  const copies = new Set(document.all("copy"));
+  const declarations = [...document.all("actor"), ...copies].sort((a, b) => a.line.number - b.line.number);
+  const actors = declarations.map((statement) => {
     const actor = scope.actors.declare(statement, statement.name("the name of the actor"));
     const phases = document.phasesOf(actor);
     scope.actorNames.push(actor);
@@ -40,16 +43,24 @@ export function readDataflow(document: Document): Dataflow {
     return readActor(statement, actor, phases, numbers);
   });
   const channels = document.all("channel").map((statement) => readChannel(statement, scope));
-  return {
+  const model: Dataflow = {
     kind: "dataflow",
     name,
     unit,
-    actors: actors.map((finish) => finish()),
-    channels: channels.map((finish) => finish()),
+    actors: actors.map((finish, at) => (copies.has(declarations[at]) ? { ...finish(), copy: true } : finish())),
+    channels: channels.flatMap((finish) => finish()),
     requirements: readRequirements(document, scope.actors),
     shaping: AS_WRITTEN,
     notes: [],
   };
+  const [at, fault] = faultyCopy(model) ?? [];
+  if (at === undefined) return model;
+  return declarations[at].fail(
+    "bad-value",
+    `'${model.actors[at].name}' is no copy: ${fault}`,
+    "declare it with 'actor', or change its channels",
+    declarations[at].line.tokens[1],
+  );
 }
 
 function readActor(statement: Statement, name: string, phases: Phases, numbers: Numbers): Pending<Actor> {
@@ -92,15 +103,19 @@ function beginsSlots(statement: Statement, numbers: Numbers): boolean {
   return numbers.has(statement.peek().text) && continuesValue;
 }
 
-function readChannel(statement: Statement, scope: Scope): Pending<Channel> {
+function readChannel(statement: Statement, scope: Scope): Pending<Channel[]> {
   const start = statement.peek();
   const label = statement.sees(":", 1) ? statement.name("the name of the channel") : undefined;
   if (label) statement.expect(":");
   const from = scope.actors.read(statement);
   const produce = scope.phases[from].weights(statement, "a rate");
   statement.expect("->");
-  const to = scope.actors.read(statement);
-  const consume = scope.phases[to].weights(statement, "a rate");
+  const readers: { to: number; consume: PhaseList<bigint>; token: Token }[] = [];
+  do {
+    const [token, to] = [statement.peek(), scope.actors.read(statement)];
+    readers.push({ to, consume: scope.phases[to].weights(statement, "a rate"), token });
+  } while (statement.accept(","));
+  const [{ to }] = readers;
   const byEnds = { ...start, text: `${scope.actorNames[from]}_${scope.actorNames[to]}` };
   const name = label
     ? scope.channels.declare(statement, label)
@@ -110,18 +125,28 @@ function readChannel(statement: Statement, scope: Scope): Pending<Channel> {
         "an unnamed channel is called after its ends; write: channel NAME: a -> b",
       );
   const attributes = readChannelAttributes(statement, scope.numbers);
-  return () => ({
-    name,
-    from,
-    to,
-    produce: scope.phases[from].expand(produce, statement),
-    consume: scope.phases[to].expand(consume, statement),
-    ...attributes,
-  });
+  const odd = readers.length > 1 && readers.find((reader) => reader.to === from || attributes.tokens === "free");
+  if (odd)
+    statement.fail(
+      "bad-value",
+      "a buffer of several readers cannot have free tokens, or its writer among them",
+      "use a channel of its own",
+      odd.token,
+    );
+  return () =>
+    readers.map(({ to, consume }, at) => ({
+      name,
+      from,
+      to,
+      produce: scope.phases[from].expand(produce, statement),
+      consume: scope.phases[to].expand(consume, statement),
+      ...attributes,
+      ...(readers.length > 1 && { reader: at }),
+    }));
 }
 
 type Attributes = {
-  -readonly [K in Exclude<keyof Channel, "name" | "from" | "to" | "produce" | "consume">]: Channel[K];
+  -readonly [K in Exclude<keyof Channel, "name" | "from" | "to" | "produce" | "consume" | "reader">]: Channel[K];
 };
 
 function readChannelAttributes(statement: Statement, numbers: Numbers): Attributes {

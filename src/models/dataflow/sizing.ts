@@ -7,12 +7,15 @@ import { type EventGraph, eventGraphOf } from "../../net/event-graph.ts";
 import type { Lowered } from "../lowered.ts";
 import { lower } from "../model.ts";
 import { ANY_DEPTH, allowedFrom, type DepthRule, isRestricted, largestAllowed } from "./depths.ts";
-import { type Dataflow, isBuffer, isResizable, mapChannels } from "./types.ts";
+import { type Dataflow, holdsStorage, isResizable, mapChannels } from "./types.ts";
 
 export type Cost = "tokens" | "bits";
 
 /** A channel whose depth is to be chosen. `tokens` is missing when they are to be chosen too. */
-export type Buffer = Readonly<{ name: string; data: number; space: number; tokens?: bigint; price: bigint }>;
+export type Buffer = Way & Readonly<{ name: string; tokens?: bigint; price: bigint; ways: readonly Way[] }>;
+
+/** The places between a buffer's writer and one of its readers. The buffer itself goes by those of the first. */
+export type Way = Readonly<{ data: number; space: number }>;
 
 /** Only multiples of `grain` make a difference to the place. */
 export type OpenPlace = Readonly<{
@@ -32,6 +35,8 @@ export type Sizing = Readonly<{
   graph: EventGraph;
   buffers: readonly Buffer[];
   open: ReadonlyMap<number, OpenPlace>;
+  /** Every place whose marking is open, with the one in `open` that it follows. Readers of one buffer share one. */
+  variableOf: ReadonlyMap<number, number>;
   /** The cost with all open places empty: initial tokens and fixed capacities. */
   baseCost: bigint;
   /** It binds the buffers whose tokens are given. */
@@ -44,27 +49,29 @@ export function sizingOf(model: Dataflow, cost: Cost, rule: DepthRule = ANY_DEPT
   );
   const graph = eventGraphOf(lowered.net) as EventGraph;
   const priceOf = (channel: number): bigint => (cost === "bits" ? (model.channels[channel].width ?? 1n) : 1n);
-  const buffers: Buffer[] = [];
+  const buffers: (Buffer & { ways: Way[] })[] = [];
   const open = new Map<number, OpenPlace>();
+  const variableOf = new Map<number, number>();
   lowered.roles.forEach(({ kind, name, index }, place) => {
     if (kind === "idle") return;
     const channel = model.channels[index];
     const tokens = channel.tokens === "free" ? undefined : channel.tokens;
     const resizable = isResizable(channel);
-    if (kind === "space" && resizable) buffers.push({ name, data: index, space: place, tokens, price: priceOf(index) });
-    if (tokens !== undefined && !(kind === "space" && resizable)) return;
+    if (kind === "space" && resizable) {
+      if (!channel.reader) buffers.push({ name, data: index, space: place, tokens, price: priceOf(index), ways: [] });
+      buffers[buffers.length - 1].ways.push({ data: index, space: place });
+    } else if (tokens !== undefined) return;
+    const variable = channel.reader ? buffers[buffers.length - 1].space : place;
     const { produce, consume } = graph.edges[place];
-    open.set(place, {
-      price: resizable ? priceOf(index) : 0n,
-      grain: max(1n, gcd(produce.grain, consume.grain)),
-      beside: tokens,
-    });
+    const grain = max(1n, gcd(gcd(produce.grain, consume.grain), open.get(variable)?.grain ?? 0n));
+    open.set(variable, { price: resizable ? priceOf(index) : 0n, grain, beside: tokens });
+    variableOf.set(place, variable);
   });
   const baseCost = model.channels.reduce((total, channel, index) => {
     const held = channel.fixed ? channel.capacity : lowered.net.places[index].tokens;
-    return isBuffer(channel) ? total + priceOf(index) * (held ?? 0n) : total;
+    return holdsStorage(channel) ? total + priceOf(index) * (held ?? 0n) : total;
   }, 0n);
-  return { model, lowered, graph, buffers, open, baseCost, rule };
+  return { model, lowered, graph, buffers, open, variableOf, baseCost, rule };
 }
 
 /** The fewest tokens, from `tokens` up, that give an open place an allowed depth. `undefined` if none does. */
@@ -76,9 +83,16 @@ export function allowedTokens({ open, rule }: Sizing, place: number, tokens: big
 }
 
 /** The most tokens that an open place may have, or `undefined` if there is no most. */
-export function mostTokens({ open, rule }: Sizing, place: number): bigint | undefined {
+function mostTokens({ open, rule }: Sizing, place: number): bigint | undefined {
   const [beside, largest] = [open.get(place)?.beside, largestAllowed(rule)];
   return beside === undefined || largest === undefined ? undefined : largest - beside;
+}
+
+/** The marking of any place under a design. One that is left open has the most tokens allowed, or `undefined`. */
+export function markingUnder(sizing: Sizing, design: Design, place: number): bigint | undefined {
+  const variable = sizing.variableOf.get(place);
+  if (variable === undefined) return sizing.lowered.net.places[place].tokens;
+  return design.get(variable) ?? mostTokens(sizing, variable);
 }
 
 /** The nearest design of allowed depths: each is rounded up, or else down to the largest. */
@@ -110,7 +124,9 @@ export function costOf({ open, baseCost }: Sizing, design: Design): bigint {
 
 /** Lifts a design back: the model with those depths and tokens. */
 export function sizedModel({ model, buffers }: Sizing, design: Design): Dataflow {
-  const spaces = new Map(buffers.map(({ data, space }) => [data, design.get(space) ?? 0n]));
+  const spaces = new Map(
+    buffers.flatMap(({ ways, space }) => ways.map(({ data }) => [data, design.get(space) ?? 0n] as const)),
+  );
   return mapChannels(model, (channel, index) => {
     const tokens = channel.tokens === "free" ? (design.get(index) ?? 0n) : channel.tokens;
     const space = spaces.get(index);

@@ -1,4 +1,5 @@
 // A dataflow model: actors that fire through their phases, joined by FIFO channels.
+import { bucket } from "../../base/lists.ts";
 import type { Fraction } from "../../math/fraction.ts";
 import type { ModelBase } from "../common.ts";
 
@@ -12,7 +13,14 @@ export const SERIAL: Overlap = { kind: "slots", slots: 1n };
 export const CONCURRENT: Overlap = { kind: "slots", slots: undefined };
 
 /** Lists have one entry per phase, of which the first `prefix` run only once. */
-export type Actor = Readonly<{ name: string; prefix: number; times: readonly Fraction[]; overlap: Overlap }>;
+export type Actor = Readonly<{
+  name: string;
+  prefix: number;
+  times: readonly Fraction[];
+  overlap: Overlap;
+  /** It hands every token of its one input to each of its outputs. */
+  copy?: boolean;
+}>;
 
 export type Channel = Readonly<{
   name: string;
@@ -32,6 +40,11 @@ export type Channel = Readonly<{
   /** The extra delay of data, and of freed space. */
   latency: Fraction;
   credit: Fraction;
+  /**
+   * A multi-reader buffer is one channel per reader, side by side and numbered from 0. They differ only in `to` and
+   * `consume`, and behave as separate FIFOs of one depth, but are stored and paid for once.
+   */
+  reader?: number;
 }>;
 
 export type Dataflow = ModelBase &
@@ -39,6 +52,9 @@ export type Dataflow = ModelBase &
 
 /** Whether the channel is memory that counts in a total. Self-loops are state, and `sync` channels hold no data. */
 export const isBuffer = (channel: Channel): boolean => channel.from !== channel.to && !channel.sync;
+
+/** Whether the channel is the one that its memory is counted for. */
+export const holdsStorage = (channel: Channel): boolean => isBuffer(channel) && !channel.reader;
 
 export const isResizable = (channel: Channel): boolean => isBuffer(channel) && !channel.fixed;
 
@@ -51,6 +67,27 @@ export const mapChannels = (model: Dataflow, change: (channel: Channel, at: numb
 export function withoutDepths(model: Dataflow): Dataflow {
   if (!model.channels.some((channel) => isResizable(channel) && channel.capacity !== undefined)) return model;
   return mapChannels(model, (channel) => (isResizable(channel) ? { capacity: undefined } : {}));
+}
+
+/** An actor that is called a copy but is none, and why. */
+export function faultyCopy({ actors, channels }: Dataflow): [actor: number, fault: string] | undefined {
+  if (!actors.some((actor) => actor.copy)) return undefined;
+  const [inputs, outputs] = [
+    bucket(actors.length, channels, (each) => each.to),
+    bucket(actors.length, channels, (each) => each.from),
+  ];
+  for (const [at, actor] of actors.entries()) {
+    const fault = actor.copy && whyNoCopy(actor, inputs[at], outputs[at]);
+    if (fault) return [at, fault];
+  }
+  return undefined;
+}
+
+function whyNoCopy(actor: Actor, inputs: readonly Channel[], outputs: readonly Channel[]): string | undefined {
+  if (inputs.length !== 1 || outputs.length === 0) return "a copy has one input and at least one output";
+  const [rate] = inputs[0].consume;
+  const passesAll = actor.times.length === 1 && rate > 0n && outputs.every(({ produce }) => produce[0] === rate);
+  return passesAll ? undefined : "a copy writes to each output just what it reads, in one phase";
 }
 
 export function serialDataflow(model: Dataflow): Dataflow {

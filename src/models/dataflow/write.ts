@@ -1,26 +1,29 @@
 // Writes `dataflow` files.
 import { spellName, spellNumber, spellTimes, spellWeights } from "../../language/spelling.ts";
 import { spellFile } from "../requirement.ts";
-import type { Actor, Channel, Dataflow } from "./types.ts";
+import type { Actor, Dataflow } from "./types.ts";
 
 export function writeDataflow(model: Dataflow): string {
-  const channels = model.channels.map((channel) => spellChannel(model, channel));
+  const channels = model.channels.flatMap((channel, at) => (channel.reader ? [] : spellChannel(model, at)));
   return spellFile("dataflow", model, model.actors, [model.actors.map(spellActor), channels]);
 }
 
-function spellActor({ name, prefix, times, overlap }: Actor): string {
-  const head = `actor ${spellName(name)} time ${spellTimes(times, prefix)}`;
+function spellActor({ name, prefix, times, overlap, copy }: Actor): string {
+  const head = `${copy ? "copy" : "actor"} ${spellName(name)} time ${spellTimes(times, prefix)}`;
   if (overlap.kind === "interval") return `${head} interval ${spellTimes(overlap.intervals, prefix)}`;
   if (overlap.slots === undefined) return `${head} concurrent`;
   return overlap.slots === 1n ? head : `${head} concurrent ${overlap.slots}`;
 }
 
-function spellChannel({ actors }: Dataflow, channel: Channel): string {
+function spellChannel({ actors, channels }: Dataflow, at: number): string {
+  const channel = channels[at];
+  const readers = [channel];
+  while (channels[at + readers.length]?.reader) readers.push(channels[at + readers.length]);
   const end = (actor: Actor, rates: readonly bigint[]): string =>
     spellName(actor.name) + spellWeights(rates, actor.prefix);
   return [
     `channel ${spellName(channel.name)}:`,
-    `${end(actors[channel.from], channel.produce)} -> ${end(actors[channel.to], channel.consume)}`,
+    `${end(actors[channel.from], channel.produce)} -> ${readers.map(({ to, consume }) => end(actors[to], consume)).join(", ")}`,
     channel.tokens !== 0n && `tokens ${channel.tokens}`,
     channel.capacity !== undefined && `capacity ${channel.capacity}`,
     channel.fixed && "fixed",

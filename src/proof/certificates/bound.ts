@@ -10,8 +10,9 @@ import {
   allowedTokens,
   type Buffer,
   type Design,
-  mostTokens,
+  markingUnder,
   type Sizing,
+  type Way,
 } from "../../models/dataflow/sizing.ts";
 import { demand, flaw } from "../flaw.ts";
 import type { Cut, Group } from "../format.ts";
@@ -24,10 +25,11 @@ import type { Aim } from "./goal.ts";
  * The tokens that the open places of a buffer must hold between them: to be live, or for a strictly periodic schedule.
  * It comes from the cycle through its data and its space, and is known in closed form when both ends have one phase.
  */
-export function bufferFloor(
-  { sizing, iteration, discipline, periods }: Aim,
-  { data, space, tokens = 0n }: Buffer,
-): bigint {
+export function bufferFloor(aim: Aim, { ways, tokens = 0n }: Buffer): bigint {
+  return ways.reduce((most, way) => max(most, wayFloor(aim, way, tokens)), 0n);
+}
+
+function wayFloor({ sizing, iteration, discipline, periods }: Aim, { data, space }: Way, tokens: bigint): bigint {
   const { from, produce, consume, delays } = sizing.graph.edges[data];
   const period = periods[iteration.parts.of[from]];
   if (produce.weights.length > 1 || consume.weights.length > 1 || produce.total === 0n) return 0n;
@@ -51,9 +53,12 @@ export function* checkCuts(subject: Subject, aim: Aim, cuts: readonly Cut[]): Wo
     const limits = new Map(Object.entries(cut.limits).map(([name, limit]) => [subject.place(name), BigInt(limit)]));
     const allOpen = [...limits.keys()].every((place) => sizing.open.has(place));
     demand(allOpen, "a cut limits a place that is not open");
-    const marking = (place: number) =>
-      sizing.open.has(place) ? (limits.get(place) ?? mostTokens(sizing, place)) : subject.marking(place);
-    checkObstacle(subject, cut.obstacle, marking, () => aim);
+    checkObstacle(
+      subject,
+      cut.obstacle,
+      (place) => markingUnder(sizing, limits, place),
+      () => aim,
+    );
     checked.push(allowedLimits(sizing, limits));
     yield (cut.obstacle.kind === "cycle" ? cut.obstacle.cycle.length : 10) * 10 * EXACT_STEP;
   }

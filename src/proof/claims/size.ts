@@ -2,8 +2,8 @@
 import type { Work } from "../../base/work.ts";
 import { Fraction } from "../../math/fraction.ts";
 import { ANY_DEPTH, allowedFrom, type DepthRule } from "../../models/dataflow/depths.ts";
-import { allowedTokens, type Cost, mostTokens, type Sizing, sizingOf } from "../../models/dataflow/sizing.ts";
-import { type Dataflow, isBuffer, mapChannels } from "../../models/dataflow/types.ts";
+import { allowedTokens, type Cost, markingUnder, type Sizing, sizingOf } from "../../models/dataflow/sizing.ts";
+import { type Dataflow, holdsStorage, isBuffer, mapChannels } from "../../models/dataflow/types.ts";
 import { lower } from "../../models/model.ts";
 import { checkCuts, checkGroups } from "../certificates/bound.ts";
 import { measureCycle, ratioOf } from "../certificates/cycle.ts";
@@ -20,8 +20,7 @@ import { checkExactPeriod } from "./period.ts";
 class Question {
   readonly sizing: Sizing;
   readonly open: Subject;
-  readonly anyDesign: Marking = (place) =>
-    this.sizing.open.has(place) ? mostTokens(this.sizing, place) : this.open.marking(place);
+  readonly anyDesign: Marking = (place) => markingUnder(this.sizing, new Map(), place);
 
   constructor(
     private readonly context: Context,
@@ -79,7 +78,10 @@ export function ruleOf(allowed: Allowed): DepthRule {
 
 function withCapacities({ model, rule }: Sizing, point: Point, cost: Cost): Dataflow {
   const given = new Map(Object.entries(point.capacities));
-  demand(given.size === model.channels.filter(isBuffer).length, "the claim must give a capacity to just the buffers");
+  demand(
+    given.size === model.channels.filter(holdsStorage).length,
+    "the claim must give a capacity to just the buffers",
+  );
   let total = 0n;
   const sized = mapChannels(model, (channel) => {
     if (!isBuffer(channel)) return {};
@@ -93,7 +95,7 @@ function withCapacities({ model, rule }: Sizing, point: Point, cost: Cost): Data
       fixed || allowedFrom(rule, capacity) === capacity,
       () => `the capacity of '${name}' is not an allowed depth`,
     );
-    total += cost === "bits" ? capacity * width : capacity;
+    if (holdsStorage(channel)) total += cost === "bits" ? capacity * width : capacity;
     return { capacity };
   });
   demand(total === BigInt(point.total), `the capacities come to ${total}, not ${point.total}`);

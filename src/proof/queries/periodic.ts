@@ -101,7 +101,8 @@ export class PeriodicProgram {
     const g = gcd(produce.total, consume.total);
     const [step, unit] = this.stepOf(from);
     const lap = step.times(g).over(produce.total);
-    const isOpen = this.grains.has(place);
+    const open = this.aim.sizing.variableOf.get(place);
+    const isOpen = open !== undefined;
     const floors = new Map<bigint, number>();
     for (const writer of activePhases(produce)) {
       for (const reader of activePhases(consume)) {
@@ -111,7 +112,7 @@ export class PeriodicProgram {
           [this.starts[to][reader], 1n],
           [this.starts[from][writer], -1n],
         ];
-        const more: Sum = isOpen ? [[this.floorOf(place, offset - laps * g, g, floors), lap]] : [];
+        const more: Sum = isOpen ? [[this.floorOf(open, offset - laps * g, g, floors), lap]] : [];
         this.program.require(atLeast([...gap, ...more], delays[writer].over(unit).minus(lap.times(laps))));
       }
     }

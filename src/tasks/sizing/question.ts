@@ -61,7 +61,7 @@ export class Question {
         `no allowed depth can hold the initial tokens of '${crowded.name}'`,
         "add a larger one to --depths",
       );
-    const { lowered, graph, open } = sizing;
+    const { lowered, graph, variableOf } = sizing;
     const refute = async (
       cause: Infeasible["cause"],
       certificate: Refutation,
@@ -84,7 +84,7 @@ export class Question {
       allowed,
       sizing,
       iteration,
-      await reduceForTime(job, lowered.net, open.keys()),
+      await reduceForTime(job, lowered.net, variableOf.keys()),
     );
   }
 

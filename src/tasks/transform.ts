@@ -1,0 +1,53 @@
+// `transform`: a rewritten model.
+import { InputError } from "../base/errors.ts";
+import { AS_WRITTEN } from "../models/common.ts";
+import { type Dataflow, holdsStorage } from "../models/dataflow/types.ts";
+import type { Model } from "../models/model.ts";
+import { type Merged, mergeCopies } from "../transform/merge-copies.ts";
+import { type Header, headerOf, oneOf } from "./job.ts";
+
+/** The capacities of the buffers that were changed, where they all have one. A channel with no width counts 1 bit. */
+type Memory = Readonly<{ tokens: string; bits: string }>;
+
+export type TransformResult = Header &
+  Omit<Merged, "model"> &
+  Readonly<{
+    transformation: "merge-copies";
+    before: Memory | null;
+    after: Memory | null;
+    saved: Memory | null;
+    output: Dataflow;
+  }>;
+
+export function transform(name: "merge-copies", model: Model): TransformResult {
+  const transformation = oneOf("the transformation", name, ["merge-copies"]);
+  if (model.kind !== "dataflow")
+    throw new InputError("unsupported", `a ${model.kind} has no copy nodes`, "merge-copies works on dataflow models");
+  const { model: output, merges, skipped } = mergeCopies(model);
+  const changed = new Set(merges.flatMap(({ channel, replaces }) => [channel, ...replaces]));
+  const [before, after] = [memoryOf(model, changed), memoryOf(output, changed)];
+  const spell = (memory: readonly bigint[] | undefined): Memory | null =>
+    memory ? { tokens: `${memory[0]}`, bits: `${memory[1]}` } : null;
+  return {
+    ...headerOf(model),
+    transformation,
+    merges,
+    skipped,
+    before: spell(before),
+    after: spell(after),
+    saved: spell(after && before?.map((amount, at) => amount - after[at])),
+    output: { ...output, shaping: AS_WRITTEN },
+  };
+}
+
+function memoryOf({ channels }: Dataflow, names: ReadonlySet<string>): [tokens: bigint, bits: bigint] | undefined {
+  let [tokens, bits] = [0n, 0n];
+  for (const { capacity, width = 1n } of channels.filter(
+    (channel) => names.has(channel.name) && holdsStorage(channel),
+  )) {
+    if (capacity === undefined) return undefined;
+    tokens += capacity;
+    bits += capacity * width;
+  }
+  return [tokens, bits];
+}
