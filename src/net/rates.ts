@@ -8,6 +8,8 @@ export class Rates {
   /** The number of phases that repeat, and the tokens that one cycle of them moves. */
   readonly phases: number;
   readonly total: bigint;
+  /** Whether every firing moves one token. */
+  readonly isUnit: boolean;
 
   constructor(
     readonly weights: readonly bigint[],
@@ -16,6 +18,7 @@ export class Rates {
     const sums = [0n];
     for (let phase = 0; phase < weights.length; phase++) sums.push(sums[phase] + weights[phase]);
     this.sums = sums;
+    this.isUnit = weights.every((weight) => weight === 1n);
     this.phases = weights.length - prefix;
     this.total = sums[weights.length] - sums[prefix];
   }

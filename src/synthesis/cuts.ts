@@ -68,7 +68,11 @@ export class CutSearch {
     this.master = new Master(floors, (place) => sizing.open.get(place)?.price ?? 0n);
   }
 
-  /** The cheapest design that no cut rules out. */
+  get lowerBound(): bigint {
+    return this.groups.reduce((total, group) => total + group.extra, costOf(this.sizing, this.floors));
+  }
+
+  /** The cheapest design found that no cut rules out. */
   get candidate(): Design {
     return new Map([...this.floors, ...this.groups.flatMap((group) => [...group.design])]);
   }
@@ -91,25 +95,35 @@ export class CutSearch {
     for (let patchedCost: bigint | undefined; ; ) {
       yield* this.update();
       const design = new Map(this.candidate);
-      const cost = costOf(this.sizing, design);
-      if (cost === knownCost() || cost === patchedCost) return;
-      for (let result = yield* oracle.test(design); !result.works; result = yield* oracle.test(design)) {
-        const lesson = yield* strengthen(oracle, design, result);
-        this.learn(lesson);
-        const extra = ([place, limit]: [number, bigint]): bigint =>
-          costOf(this.sizing, new Map([[place, limit - (design.get(place) as bigint)]]));
-        const [place, limit] = [...allowedLimits(this.sizing, lesson.limits)].reduce((a, b) =>
-          extra(b) < extra(a) ? b : a,
-        );
-        design.set(place, limit + 1n);
+      const known = this.lessons.length;
+      if (this.lowerBound === knownCost() || this.lowerBound === patchedCost) return;
+      if (yield* this.patch(oracle, design)) {
+        onWorks(design);
+        patchedCost = min(costOf(this.sizing, design), patchedCost ?? costOf(this.sizing, design));
       }
-      onWorks(design);
-      patchedCost = min(costOf(this.sizing, design), patchedCost ?? costOf(this.sizing, design));
-      if (cost === patchedCost) return;
+      if (this.lowerBound === patchedCost) return;
+      if (this.lessons.length === known) this.master.tryHarder();
     }
   }
 
-  /** Proves that nothing is cheaper than the candidate. It holds only the cuts that it uses. */
+  /** Returns whether the design works in the end. A long series of patches strays, and is cut short. */
+  private *patch(oracle: Oracle, design: Map<number, bigint>): Work<boolean> {
+    const extra = ([place, limit]: readonly [number, bigint]): bigint =>
+      costOf(this.sizing, new Map([[place, limit - (design.get(place) as bigint)]]));
+    for (let patches = 0; patches <= 2 * design.size; patches++) {
+      const result = yield* oracle.test(design);
+      if (result.works) return true;
+      const lesson = yield* strengthen(oracle, design, result);
+      this.learn(lesson);
+      const [place, limit] = [...allowedLimits(this.sizing, lesson.limits)].reduce((a, b) =>
+        extra(b) < extra(a) ? b : a,
+      );
+      design.set(place, limit + 1n);
+    }
+    return false;
+  }
+
+  /** Proves the lower bound. It holds only the cuts that it uses. */
   certificate(): Bound {
     const { net } = this.sizing.lowered;
     const used = new Map<number, number>();

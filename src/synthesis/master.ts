@@ -13,12 +13,17 @@ export type Case =
   | Readonly<{ kind: "split"; place: number; atMost: bigint }>
   | Readonly<{ kind: "charges"; charges: readonly (readonly [cut: number, amount: bigint])[] }>;
 
-/** The best markings of some places, what they cost above the floors, and the cases that rule out less. */
-export type Solved = Readonly<{ design: Design; extra: bigint; cases: readonly Case[] }>;
+/**
+ * The best markings found for some places, and cases that rule out spending less than `extra` above the floors. Unless
+ * the search was cut short, that is just what the markings cost.
+ */
+export type Solved = Readonly<{ design: Design; extra: bigint; cases: readonly Case[]; isExact: boolean }>;
 
 export class Master {
   /** Each is the limits of one cut. */
   readonly cuts: Design[] = [];
+  /** How many splits one group may take. */
+  private patience: number = 200;
   private solved: Map<string, Solved> = new Map();
 
   constructor(
@@ -38,10 +43,19 @@ export class Master {
     for (const group of bucket(count, this.cuts.keys(), (cut) => of[members[cut][0]])) {
       if (group.length === 0) continue;
       const key = `${group[group.length - 1]}`;
-      solved.set(key, this.solved.get(key) ?? (yield* new Search(this.cuts, this.floors, this.priceOf, group).run()));
+      solved.set(
+        key,
+        this.solved.get(key) ?? (yield* new Search(this.cuts, this.floors, this.priceOf, group, this.patience).run()),
+      );
     }
     this.solved = solved;
     return [...solved.values()];
+  }
+
+  /** Has the groups that were cut short searched further next time. */
+  tryHarder(): void {
+    this.patience *= 4;
+    this.solved = new Map([...this.solved].filter(([, { isExact }]) => isExact));
   }
 }
 
@@ -53,28 +67,55 @@ class Search {
   private readonly least: Map<number, bigint>;
   private readonly most: Map<number, bigint> = new Map();
   private best: Readonly<{ design: Design; extra: bigint }>;
+  /** The lowest bound of a case that was given up. */
+  private weakest: bigint | undefined;
 
   constructor(
     private readonly cuts: readonly Design[],
     floors: Design,
     private readonly priceOf: (place: number) => bigint,
     private readonly group: readonly number[],
+    private splitsLeft: number,
   ) {
     this.least = new Map(
       group.flatMap((cut) => [...cuts[cut].keys()].map((place) => [place, floors.get(place) as bigint] as const)),
     );
-    const design = new Map(this.least);
-    for (const cut of group)
-      for (const [place, limit] of cuts[cut]) design.set(place, max(design.get(place) as bigint, limit + 1n));
-    this.best = {
-      design,
-      extra: sum([...design].map(([place, tokens]) => priceOf(place) * (tokens - (floors.get(place) as bigint)))),
-    };
+    this.best = { design: this.least, extra: 0n };
   }
 
   *run(): Work<Solved> {
+    yield* this.guess();
     const cases = yield* this.explore(this.group, 0n);
-    return { ...this.best, cases };
+    const extra = min(this.best.extra, this.weakest ?? this.best.extra);
+    return { design: this.best.design, extra, cases, isExact: extra === this.best.extra };
+  }
+
+  /** A first solution: meet each unmet cut the cheapest way, and then lower each place as far as the cuts allow. */
+  private *guess(): Work<void> {
+    const design = new Map(this.least);
+    const tokens = (place: number): bigint => design.get(place) as bigint;
+    const naming = new Map([...design.keys()].map((place) => [place, [] as Design[]]));
+    for (const cut of this.group.map((at) => this.cuts[at]).sort((a, b) => a.size - b.size)) {
+      for (const place of cut.keys()) naming.get(place)?.push(cut);
+      const cost = ([place, limit]: readonly [number, bigint]): bigint =>
+        this.priceOf(place) * (limit + 1n - tokens(place));
+      const [place, limit] = [...cut].reduce((a, b) => (cost(b) < cost(a) ? b : a));
+      design.set(place, max(tokens(place), limit + 1n));
+    }
+    let extra = 0n;
+    for (const [place, cuts] of naming) {
+      const needing = cuts.filter((cut) =>
+        [...cut].every(([other, limit]) => other === place || tokens(other) <= limit),
+      );
+      const least = this.least.get(place) as bigint;
+      design.set(
+        place,
+        needing.reduce((most, cut) => max(most, (cut.get(place) as bigint) + 1n), least),
+      );
+      extra += this.priceOf(place) * (tokens(place) - least);
+      yield cuts.length * 4 * EXACT_STEP;
+    }
+    this.best = { design, extra };
   }
 
   private *explore(open: readonly number[], spent: bigint): Work<Case[]> {
@@ -82,7 +123,12 @@ class Search {
     yield (open.length + 1) * 10 * EXACT_STEP;
     if (unmet.length === 0 && spent < this.best.extra) this.best = { design: new Map(this.least), extra: spent };
     const charges = this.charge(unmet, this.best.extra - spent);
-    if (spent + sum(charges.map(([, amount]) => amount)) >= this.best.extra) return [{ kind: "charges", charges }];
+    const bound = spent + sum(charges.map(([, amount]) => amount));
+    if (bound >= this.best.extra) return [{ kind: "charges", charges }];
+    if (this.splitsLeft-- <= 0) {
+      this.weakest = min(bound, this.weakest ?? bound);
+      return [{ kind: "charges", charges }];
+    }
 
     const { place, tokens, cost } = unmet[0].options.reduce((a, b) => (b.cost < a.cost ? b : a));
     const rest = unmet.map(({ cut }) => cut);

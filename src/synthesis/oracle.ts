@@ -1,9 +1,11 @@
 // Testing designs: does this marking of the open places meet the aim?
-import { decideLiveness, starving } from "../analysis/liveness/liveness.ts";
+import { decideLiveness } from "../analysis/liveness/liveness.ts";
+import { starvedAfter } from "../analysis/liveness/runner.ts";
 import { Reduced } from "../analysis/reduced.ts";
 import type { Work } from "../base/work.ts";
+import { cycleBehind } from "../math/graph.ts";
 import { type Design, markingUnder, type Sizing } from "../models/dataflow/sizing.ts";
-import type { EventGraph } from "../net/event-graph.ts";
+import type { Edge, EventGraph } from "../net/event-graph.ts";
 import type { Aim } from "../proof/certificates/goal.ts";
 import type { Obstacle } from "../proof/format.ts";
 
@@ -26,12 +28,15 @@ export interface Oracle {
   around(transitions: ReadonlySet<number>): Oracle;
 }
 
+/** `graph` may be reduced, with the open places kept. */
 export function marked(sizing: Sizing, { nodes, edges }: EventGraph, design: Design): EventGraph {
-  const kept = edges.flatMap((edge) => {
-    if (!sizing.variableOf.has(edge.place)) return edge;
-    const tokens = markingUnder(sizing, design, edge.place);
-    return tokens === undefined ? [] : { ...edge, tokens };
-  });
+  const kept: Edge[] = [];
+  for (const edge of edges) {
+    const { place, from, to, produce, consume, delays } = edge;
+    const tokens = sizing.variableOf.has(place) ? markingUnder(sizing, design, place) : edge.tokens;
+    if (tokens !== undefined)
+      kept.push(tokens === edge.tokens ? edge : { place, from, to, produce, consume, delays, tokens });
+  }
   return { nodes, edges: kept };
 }
 
@@ -51,12 +56,20 @@ export function failure(
   };
 }
 
-/** `graph` is the sizing's own, or one with fewer edges. */
+const unreduced = new WeakMap<Sizing, Reduced>();
+
+/** `graph` is the sizing's own, or any part of it. */
 export function* starves(sizing: Sizing, graph: EventGraph, design: Design): Work<Failure | undefined> {
-  const [plain, tried] = [new Reduced(sizing.lowered.net), marked(sizing, graph, design)];
-  const found = yield* decideLiveness(plain, tried);
+  const { net } = sizing.lowered;
+  if (!unreduced.has(sizing)) unreduced.set(sizing, new Reduced(net));
+  const found = yield* decideLiveness(unreduced.get(sizing) as Reduced, marked(sizing, graph, design));
   if (found.live) return undefined;
-  const { waits, cycle } = starving(plain, found, false, tried);
+  const starved = starvedAfter(found.graph, found.fired);
+  const cycle = cycleBehind([...starved.keys()][0], (node) => starved.get(node) as Edge);
+  const waits = cycle.map(
+    ({ to, place }) =>
+      [net.transitions[found.graph.nodes[to].transition].name, `${found.fired[to]}`, net.places[place].name] as const,
+  );
   return failure(
     sizing,
     { kind: "starved", waits },

@@ -129,7 +129,7 @@ class Search {
         ),
       ),
     );
-    [this.lowerBound, this.bound] = [this.costOf(search.candidate), search.certificate()];
+    [this.lowerBound, this.bound] = [search.lowerBound, search.certificate()];
     // A cut on one place is a bound, and makes the integer program much easier.
     this.lessons.push(...search.lessons.filter(({ limits }) => limits.size === 1));
   }

@@ -30,7 +30,7 @@ export class SelfTimedSearch {
     this.best = undefined;
     const stopped = await orStopped(this.narrow(oracle, budget, anytime));
     if (!this.best) throw stopped;
-    const lowerBound = costOf(oracle.aim.sizing, this.cuts.candidate);
+    const { lowerBound } = this.cuts;
     return {
       kind: "sized",
       design: this.best,
@@ -44,22 +44,23 @@ export class SelfTimedSearch {
     const keep = (design: Design): bigint => {
       const { sizing } = oracle.aim;
       if (!this.best || costOf(sizing, design) < costOf(sizing, this.best)) this.best = design;
-      this.onGap(costOf(sizing, this.cuts.candidate), costOf(sizing, this.best));
+      this.onGap(this.cuts.lowerBound, costOf(sizing, this.best));
       return costOf(sizing, this.best);
     };
     if (!anytime) return void (await budget.run(this.cuts.close(oracle, () => undefined, keep)));
-    keep(await budget.run(this.generous(oracle)));
+    keep(await budget.run(generous(oracle, this.floors)));
+    await budget.run(boundEachBuffer(oracle, this.cuts, this.floors));
+    const bounded = this.cuts.candidate;
+    keep(await budget.run(generous(oracle, bounded)));
     const bestCost = (): bigint => keep(this.best as Design);
-    const { floors, cuts } = this;
-    const start = this.best as Design;
+    const [start, { cuts }] = [this.best as Design, this];
     let failed: Stopped | undefined;
     function* shrinking(): Work<undefined> {
-      yield* shrink(oracle, start, floors, keep);
+      yield* shrink(oracle, start, bounded, keep);
       return undefined;
     }
     function* bounding(): Work<true | undefined> {
       try {
-        yield* boundEachBuffer(oracle, cuts, floors);
         yield* cuts.close(oracle, bestCost, keep);
         return true;
       } catch (error) {
@@ -72,24 +73,21 @@ export class SelfTimedSearch {
     if (failed) throw failed;
     return undefined;
   }
+}
 
-  /** Gives every buffer room for more and more firings of its ends, until the design works. */
-  private *generous(oracle: Oracle): Work<Design> {
-    const { buffers, graph } = oracle.aim.sizing;
-    for (let firings = 0n; ; firings = 2n * firings + 1n) {
-      const design = new Map(
-        buffers.map(({ data, space }) => {
-          const { produce, consume } = graph.edges[data];
-          return [
-            space,
-            (this.floors.get(space) as bigint) +
-              firings * max(1n, produce.weights.reduce(max) + consume.weights.reduce(max)),
-          ];
-        }),
-      );
-      const allowed = allowedDesign(oracle.aim.sizing, design);
-      if ((yield* oracle.test(allowed)).works) return allowed;
-    }
+/** Gives every buffer room for more and more firings of its ends, on top of `least`, until the design works. */
+function* generous(oracle: Oracle, least: Design): Work<Design> {
+  const { sizing } = oracle.aim;
+  for (let firings = 0n; ; firings = 2n * firings + 1n) {
+    const depths = sizing.buffers.map(({ data, space }) => {
+      const { produce, consume } = sizing.graph.edges[data];
+      return [
+        space,
+        (least.get(space) as bigint) + firings * max(1n, produce.weights.reduce(max) + consume.weights.reduce(max)),
+      ] as const;
+    });
+    const design = allowedDesign(sizing, new Map(depths));
+    if ((yield* oracle.test(design)).works) return design;
   }
 }
 
@@ -100,7 +98,9 @@ function* boundEachBuffer(oracle: Oracle, cuts: CutSearch, floors: Design): Work
     const pair = oracle.around(new Set(ways.flatMap(({ data }) => [graph.edges[data].from, graph.edges[data].to])));
     const design = new Map([[space, floors.get(space) as bigint]]);
     const result = yield* pair.test(design);
-    if (!result.works) cuts.learn(yield* strengthen(pair, design, result));
+    if (!result.works && result.obstacle) cuts.learn(yield* strengthen(pair, design, result));
+    // A time limit should find the bound up to date.
+    if (space % 256 === 0) yield* cuts.update();
   }
   yield* cuts.update();
 }

@@ -58,7 +58,14 @@ export const FAMILIES = {
   /** Cyclo-static, strongly connected, with a short iteration. */
   mesh: (size, seed) =>
     graph("mesh", size, seed, { counts: [2, 3, 5], phases: 4, links: (below) => tangle(size, below) }),
-  /** The same with repetition counts that share no factor, which makes K-Iter unfold the whole iteration. */
+  /** A short cyclo-static pipeline with a skip connection over every other actor, for its trade-off curve. */
+  skips: (size, seed) =>
+    graph("skips", size, seed, {
+      counts: [3, 4, 5],
+      phases: 2,
+      links: () => [...path(size), ...path(size - 1).flatMap(([at]) => (at % 2 === 0 ? [[at, at + 2]] : []))],
+    }),
+  /** A mesh with repetition counts that share no factor, which makes K-Iter unfold the whole iteration. */
   coprime: (size, seed) =>
     graph("coprime", size, seed, { counts: [101, 127, 163], phases: 3, links: (below) => tangle(size, below) }),
 };

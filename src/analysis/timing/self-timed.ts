@@ -62,10 +62,20 @@ type Piece = Readonly<{ pace: Pace; limit?: Limit }>;
 
 /** A self-loop that lets a node's firings take turns: each starts after the delay of the one before. */
 function takesTurns({ from, to, tokens, produce, consume }: Edge): boolean {
-  return from === to && tokens === 1n && produce.weights.every(isOne) && consume.weights.every(isOne);
+  return from === to && tokens === 1n && produce.isUnit && consume.isUnit;
 }
 
-const isOne = (weight: bigint): boolean => weight === 1n;
+const totals = new WeakMap<readonly Fraction[], Fraction>();
+
+/** Sizing times one graph again and again, and an actor may have thousands of phases. */
+function totalOf(delays: readonly Fraction[]): Fraction {
+  if (delays.length > 1 && !totals.has(delays))
+    totals.set(
+      delays,
+      delays.reduce((a, b) => a.plus(b)),
+    );
+  return totals.get(delays) ?? delays[0];
+}
 
 /** The pieces of a part that have cycles, the smallest first. Lone nodes can be many, and so are kept together. */
 function piecesOf(part: EventGraph): { turning: EventGraph; others: EventGraph[] } {
@@ -94,7 +104,7 @@ function busiest(net: Net, part: EventGraph, { counts }: Iteration): Limit | und
   let [most, found]: [Fraction, Edge | undefined] = [Fraction.ZERO, undefined];
   for (const edge of part.edges) {
     if (!takesTurns(edge)) continue;
-    const load = edge.delays.reduce((a, b) => a.plus(b)).times(counts[part.nodes[edge.from].transition]);
+    const load = totalOf(edge.delays).times(counts[part.nodes[edge.from].transition]);
     if (!load.exceeds(most)) continue;
     most = load;
     found = edge;

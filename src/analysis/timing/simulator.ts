@@ -4,32 +4,17 @@
 // writer firings whose first token it takes, so start times can be worked out in any order that respects those
 // dependencies. This goes depth first: a node that lacks a writer firing has that one computed, and then resumes.
 // The work is done in segments, between which only the start times that still matter are kept.
-import { commonDenominator, type Fraction } from "../../math/fraction.ts";
+
+import type { Fraction } from "../../math/fraction.ts";
 import { adjacency } from "../../math/graph.ts";
+import { lcm } from "../../math/integer.ts";
 import type { Edge, EventGraph } from "../../net/event-graph.ts";
+import { delaysAsNumbers, denominatorOf, Pool, weightsAsNumbers } from "./pool.ts";
 
 /** Doubles are exact well beyond this, so sums of two such numbers are too. */
 const SAFE = 2 ** 50;
 /** A state with more start times than this is no small certificate. */
 const MOST_REMEMBERED = 4_000_000;
-
-/** Lists of numbers in one array. Edges that share a list share its entries. */
-class Pool<T> {
-  readonly values: number[] = [];
-  private readonly offsets: Map<readonly T[], number> = new Map();
-
-  constructor(private readonly convert: (value: T) => number) {}
-
-  offsetOf(list: readonly T[]): number {
-    let offset = this.offsets.get(list);
-    if (offset === undefined) {
-      offset = this.values.length;
-      this.offsets.set(list, offset);
-      for (const value of list) this.values.push(this.convert(value));
-    }
-    return offset;
-  }
-}
 
 // The fields of an edge, which lie side by side so that one cache line serves a visit.
 const WRITER = 0;
@@ -92,9 +77,9 @@ export class Simulator {
     [this.waiting, this.cursor, this.stack, this.remembered] = [byNode(), byNode(), byNode(), byNode()];
     this.fired = new Float64Array(nodes.length);
     this.phases = Int32Array.from(nodes, (node) => node.phases);
-    this.ticks = commonDenominator([...new Set(edges.map((edge) => edge.delays))].flat());
-    const weights = new Pool<bigint>(Number);
-    const delays = new Pool<Fraction>((delay) => Number(delay.scaled(this.ticks)));
+    this.ticks = edges.reduce((ticks, edge) => lcm(ticks, denominatorOf(edge.delays)), 1n);
+    const weights = new Pool(weightsAsNumbers);
+    const delays = new Pool((list: readonly Fraction[]) => delaysAsNumbers(list, this.ticks));
     const { first, items } = adjacency(
       nodes.length,
       edges.map((edge) => edge.to),
@@ -112,10 +97,9 @@ export class Simulator {
       this.fields[at * FIELDS + WRITER_PHASES] = edge.produce.phases;
       this.spare[at] = Number(edge.tokens);
     }
-    [this.weights, this.delays] = [new Float64Array(weights.values), new Float64Array(delays.values)];
-    this.usable = [this.weights, this.delays, this.spare].every((list) =>
-      list.every((value) => value >= 0 && value < SAFE),
-    );
+    [this.weights, this.delays] = [weights.joined(), delays.joined()];
+    this.usable =
+      weights.largest < SAFE && delays.largest < SAFE && this.spare.every((tokens) => tokens >= 0 && tokens < SAFE);
     if (this.usable) this.rewind();
   }
 
