@@ -35,7 +35,7 @@ export class SelfTimedOracle implements Oracle {
     const hiding = this.liveOnly || hasPrefix(this.graph) ? this.graph : this.instant;
     const hidden = hiding.edges.length > 0 ? yield* starves(sizing, hiding, design) : undefined;
     if (hidden || this.liveOnly) return hidden ?? { works: true };
-    const request = { reduce: false, cycles: true, required: strict ? undefined : periods };
+    const request = { reduce: false, cycles: true, repeated: true, required: strict ? undefined : periods };
     const found = yield* timePieces(sizing.lowered.net, marked(sizing, this.graph, design), iteration, request);
     if (found.kind === "dead") return (yield* starved()) ?? bug("two engines disagree on a deadlock");
     if (found.kind === "slow") return this.tooSlow(found.limit, !periods[found.part].isZero);

@@ -16,9 +16,26 @@ function saved(name, text) {
 }
 
 const PEERS = [
-  { name: "Kiter", path: process.env.NETLIFT_KITER, words: (file) => ["-f", file, "-aKPeriodicThroughput"] },
-  { name: "SDF3", path: process.env.NETLIFT_SDF3, words: (file) => ["--graph", file, "--algo", "throughput"] },
+  {
+    name: "Kiter",
+    path: process.env.NETLIFT_KITER,
+    throughput: ["-aKPeriodicThroughput"],
+    front: ["-aThroughputBufferingDSE"],
+    file: "-f",
+  },
+  {
+    name: "SDF3",
+    path: process.env.NETLIFT_SDF3,
+    throughput: ["--algo", "throughput"],
+    front: ["--algo", "buffersize"],
+    file: "--graph",
+  },
 ].filter((peer) => peer.path);
+
+const RACES = {
+  throughput: { words: ["throughput"], heading: "period", answer: /period (\S+?)[, ]/ },
+  front: { words: ["size", "--pareto"], heading: "points", answer: /the whole front, (\d+)/ },
+};
 
 function startUp() {
   const calls = [
@@ -57,10 +74,11 @@ function growth() {
   }
 }
 
-function race(graphs) {
-  printHead("Throughput", [
+function race(question, graphs) {
+  const { words, heading, answer } = RACES[question];
+  printHead(`The ${question}`, [
     "graph",
-    "period",
+    heading,
     "netlift",
     ...PEERS.map((peer) => peer.name),
     ...(PEERS.length > 0 ? ["speed-up"] : []),
@@ -68,12 +86,12 @@ function race(graphs) {
   const ratios = [];
   for (const [name, text] of graphs) {
     const file = saved("graph.xml", text);
-    const ours = netlift("throughput", file, "--timeout", `${LIMIT_SECONDS}`);
-    const runs = compare([ours, ...PEERS.map((peer) => [peer.path, ...peer.words(file)])]);
+    const ours = netlift(...words, file, "--timeout", `${LIMIT_SECONDS}`);
+    const runs = compare([ours, ...PEERS.map((peer) => [peer.path, peer.file, file, ...peer[question]])]);
     const [own, ...theirs] = runs.map((run) => (run.outcome === "done" ? run.seconds : LIMIT_SECONDS));
     if (PEERS.length > 0) ratios.push(Math.min(...theirs) / own);
-    const period = /period (\S+?)[, ]/.exec(runs[0].stdout)?.[1] ?? "-";
-    printRow([name, period, ...runs.map(cell), ...ratios.slice(-1).map((ratio) => `${ratio.toFixed(1)}x`)]);
+    const found = answer.exec(runs[0].stdout)?.[1] ?? "-";
+    printRow([name, found, ...runs.map(cell), ...ratios.slice(-1).map((ratio) => `${ratio.toFixed(1)}x`)]);
   }
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
   if (ratios.length > 0) console.log(`\nGeometric mean ${mean.toFixed(1)}x, worst ${Math.min(...ratios).toFixed(1)}x.`);
@@ -91,14 +109,25 @@ try {
     startUp();
     growth();
     race(
+      "throughput",
       [
-        ["mesh", 300],
         ["mesh", 3000],
-        ["coprime", 30],
         ["coprime", 300],
       ].map(generated),
     );
-  } else race(given.map((path) => [basename(path).replace(/\.xml(\.gz)?$/, ""), decode(readFileSync(path))]));
+    race(
+      "front",
+      [
+        ["skips", 6],
+        ["skips", 7],
+        ["skips", 9],
+      ].map(generated),
+    );
+  } else
+    race(
+      "throughput",
+      given.map((path) => [basename(path).replace(/\.xml(\.gz)?$/, ""), decode(readFileSync(path))]),
+    );
 } finally {
   rmSync(scratch, { recursive: true });
 }

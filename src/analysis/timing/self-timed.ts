@@ -52,6 +52,8 @@ export type TimingRequest = Readonly<{
   required?: readonly (Fraction | undefined)[];
   /** Whether a simulated limit should come with its cycle too, which can be far longer than its recurrence. */
   cycles?: boolean;
+  /** The graph is timed again and again, so the simulator is warm, and goes first even on a small piece. */
+  repeated?: boolean;
   /** In place of the race. */
   method?: Method;
   /** Hears of the bounds on the model's period as they close in. There may be no upper one yet. */
@@ -226,7 +228,7 @@ function* solvePiece(
   const counts = countsIn(piece, iteration);
 
   function* unfolded(): Work<Piece | "dead" | undefined> {
-    yield unfoldingWaits(piece.edges.length);
+    yield Math.max(unfoldingWaits(piece.edges.length), request.repeated ? SIMULATION_WAITS : 0);
     const reduced = yield* Reduced.of(netOf(piece, net), request.reduce ? { preserve: ["period", "live"] } : undefined);
     const left = reduced.graph.nodes.map((node) => counts[node.transition]);
     const fit = yield* kPeriodic(reduced.graph, left, { kind: "least", period: least }, (upper) =>
@@ -241,7 +243,7 @@ function* solvePiece(
   }
 
   function* simulated(): Work<Piece | "dead" | undefined> {
-    yield SIMULATION_WAITS;
+    yield request.repeated ? 0 : SIMULATION_WAITS;
     const found = yield* recur(net, piece, counts, least, (lower, upper) => bounds.narrow(lower, upper));
     if (!found || found === "dead") return found;
     const { pace, exact } = found;
