@@ -17,6 +17,7 @@ async function proofOf(model: Model): Promise<Proof> {
     checked,
     await throughput(model).catch(unlessInapplicable),
     model.kind === "dataflow" ? await size(model, { periodic: true }) : undefined,
+    await size(model).catch(unlessInapplicable),
   ].filter((result) => result !== undefined);
   if (results.some(({ verdict }) => verdict === "unknown")) throw new Error(`${model.name}: a question stayed open`);
   const claims = new Map(results.flatMap(({ proof }) => proof.claims).map((claim) => [JSON.stringify(claim), claim]));

@@ -40,8 +40,8 @@ const MOST_ARCS = 3_000_000;
 
 /** Building and solving take about this many steps per arc, with the exact arithmetic and the allocation. */
 const EFFORT_PER_ARC = 75;
-/** A graph that needs a second round usually needs several more. */
-const ROUNDS_AHEAD = 4;
+/** A graph that needs a second round usually needs many more, each larger. */
+const ROUNDS_AHEAD = 16;
 
 export class Unfolding {
   private readonly cycles: number[];
