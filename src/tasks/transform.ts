@@ -24,7 +24,13 @@ export function transform(name: "merge-copies", model: Model): TransformResult {
   if (model.kind !== "dataflow")
     throw new InputError("unsupported", `a ${model.kind} has no copy nodes`, "merge-copies works on dataflow models");
   const { model: output, merges, skipped } = mergeCopies(model);
-  const changed = new Set(merges.flatMap(({ channel, replaces }) => [channel, ...replaces]));
+  // A copy's tokens are those that it read, so all the channels of one merge have the width of its buffer.
+  const widths = new Map(output.channels.map(({ name, width = 1n }) => [name, width]));
+  const changed = new Map(
+    merges.flatMap(({ channel, replaces }) =>
+      [channel, ...replaces].map((each) => [each, widths.get(channel) ?? 1n] as const),
+    ),
+  );
   const [before, after] = [memoryOf(model, changed), memoryOf(output, changed)];
   const spell = (memory: readonly bigint[] | undefined): Memory | null =>
     memory ? { tokens: `${memory[0]}`, bits: `${memory[1]}` } : null;
@@ -40,14 +46,15 @@ export function transform(name: "merge-copies", model: Model): TransformResult {
   };
 }
 
-function memoryOf({ channels }: Dataflow, names: ReadonlySet<string>): [tokens: bigint, bits: bigint] | undefined {
+function memoryOf(
+  { channels }: Dataflow,
+  widths: ReadonlyMap<string, bigint>,
+): [tokens: bigint, bits: bigint] | undefined {
   let [tokens, bits] = [0n, 0n];
-  for (const { capacity, width = 1n } of channels.filter(
-    (channel) => names.has(channel.name) && holdsStorage(channel),
-  )) {
+  for (const { name, capacity } of channels.filter((channel) => widths.has(channel.name) && holdsStorage(channel))) {
     if (capacity === undefined) return undefined;
     tokens += capacity;
-    bits += capacity * width;
+    bits += capacity * (widths.get(name) as bigint);
   }
   return [tokens, bits];
 }

@@ -64,6 +64,8 @@ function shared(ways: readonly Way[]): Channel[] {
   const all = ways.flat();
   const depths = ways.map((way) => way.reduce((total, { capacity = 0n }) => total + capacity, 0n));
   const capacity = all.every((each) => each.capacity !== undefined) ? depths.reduce(max) : undefined;
+  const widths = all.flatMap(({ width }) => width ?? []);
+  const width = widths.length > 0 ? widths.reduce(max) : undefined;
   return ways.map((way, at) => {
     const { to, consume } = way[way.length - 1];
     return {
@@ -71,6 +73,7 @@ function shared(ways: readonly Way[]): Channel[] {
       to,
       consume,
       capacity,
+      width,
       fixed: all.every((each) => each.fixed),
       reader: ways.length > 1 ? at : undefined,
     };
@@ -90,6 +93,9 @@ function whyNot(
   }
   if (around.some(({ sync, latency, credit }) => sync || !latency.isZero || !credit.isZero))
     return "one of its channels is sync or has a delay";
+  if (inputs[copy][0].consume[0] !== 1n)
+    return "it copies in blocks, so without it an iteration might be a different length";
+  if (new Set(around.flatMap(({ width }) => width ?? [])).size > 1) return "its channels differ in width";
   const feeders = new Set([copy]);
   for (const actor of feeders) if (actors[actor].copy) feeders.add(inputs[actor][0].from);
   if ([...feeders].every((actor) => actors[actor].copy)) return "only copies feed it";

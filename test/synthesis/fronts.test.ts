@@ -23,6 +23,20 @@ test("the least live depths of CD to DAT", async () => {
   expect([Object.values(capacities), optimal]).toEqual([["1", "4", "8", "14", "5"], true]);
 });
 
+const MODEM = `in->filt, filt->hil 1:8, hil->eq 2:4, eq->mul1 2:2, mul1->deci 2:2, deci->deco 2:2, deco->out, deci->mul2 2:2,
+  mul2->eq 2:2 +2, deci->fork1 +1, fork1->biq, fork1->bi, biq->add, bi->add, add->ac, ac->fork2 2:1, fork2->conj 1:2,
+  fork2->mul1 1:2, conj->mul2 2:2`;
+const SATELLITE = `A->B 1:4, D->E 1:4, B->C 1:11, E->F 1:11, H->I 11:11, L->M 11:11, C->P 10:1, F->P 10:1, I->J 10:1, M->N 10:1,
+  C->G, G->H, F->K, K->L, J->P, N->P, J->T, N->S, S->U, T->U, P->Q 1:240, P->R 1:240, U->V 1:240, Q->W 240:1, R->W 240:1,
+  V->W 240:1`;
+
+test.each([
+  ["a modem", MODEM, "38"],
+  ["a satellite receiver", SATELLITE, "1542"],
+])("the least live total of %s", async (_, edges, total) => {
+  expect(await size(graph(edges), { period: "any" })).toMatchObject({ total, optimal: true, evidence: "checked" });
+});
+
 test.each(["lift", "sdf3"])("a sized model written as %s has the period that was promised", async (format) => {
   const result = await size(chain(), { period: 5 });
   const written = parse(convert(result.output, { format }).text);

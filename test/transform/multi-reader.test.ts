@@ -91,6 +91,8 @@ describe("merge-copies", () => {
     ["channel w -> m; channel m -> a tokens 1", /initial tokens/],
     ["channel w -> m tokens 1; channel m -> w; channel m -> a", /its writer/],
     ["channel w -> m latency 1; channel m -> a", /delay/],
+    ["channel w -> m[4]; channel m[4] -> a", /in blocks/],
+    ["channel w -> m width 32; channel m -> a width 1", /differ in width/],
     ["channel m -> m; channel m -> a", /only copies/],
   ])("leaves a copy alone in: %s", (channels, reason) => {
     const result = transform("merge-copies", model(`actor w; actor a; copy m; ${channels}`));
@@ -148,6 +150,13 @@ describe("cores", () => {
       "solver",
     ]);
     expect(triples(await explore(skewed.shared(1), { cores: 2 }))).toEqual(["4,2,2", "6,1,1"]);
+  });
+
+  test("room that returns many periods later is worth a deeper buffer", async () => {
+    const slow = model("actor w; actor a; channel s: w -> a credit 3");
+    expect(triples(await explore(slow, { cores: 2 }))).toEqual(
+      ["1,2,5", "2,1,3", "5,1,1", "5/2,1,2", "5/3,2,3", "5/4,2,4"].sort(),
+    );
   });
 
   // Each transfer takes 1. Alone on a core the two firings take 2 + 2, plus both transfers if the buffer is global.

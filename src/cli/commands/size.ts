@@ -84,6 +84,15 @@ function bindingText(binding: Readonly<Record<string, number>>): string {
 
 function describeOther(model: Model, result: Exclude<SizeResult, { verdict: "holds" }>): string[] {
   if (result.verdict === "unknown") return unknownLines(result);
+  if (result.goal === "front" && result.cause === "zero-period") {
+    const advice = "Repair: list the depths with --depths, ask for one --period, or forbid overlap with --serial.";
+    return [
+      headline(result, "fails", "the front has no end"),
+      "",
+      "More depth always shortens the period, since nothing else limits the rate.",
+      advice,
+    ];
+  }
   return [
     headline(result, "fails", "no depths are enough"),
     "",
@@ -142,7 +151,7 @@ function whyNot(
     case "deadlock":
       return [
         `Even with the largest depths, ${cycle} deadlocks.`,
-        "Repair: add initial tokens, or raise a capacity that size does not choose, on it.",
+        "Repair: add initial tokens on it, or raise what limits its depths: a fixed capacity, or --depths.",
       ];
     case "too-slow":
       return [

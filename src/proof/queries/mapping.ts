@@ -13,6 +13,7 @@ import type { Sizing } from "../../models/dataflow/sizing.ts";
 import { type Channel, holdsStorage, isBuffer } from "../../models/dataflow/types.ts";
 import type { Edge } from "../../net/event-graph.ts";
 import type { Iteration } from "../../net/iteration.ts";
+import { longest } from "../certificates/timing.ts";
 
 /** `bus` is in bits per unit of time, and `scratchpad` in bits per core. Without a bus, communication is free. */
 export type Platform = Readonly<{ cores: bigint; bus?: Fraction; scratchpad: bigint }>;
@@ -22,12 +23,25 @@ export type Objectives = Readonly<{ total: bigint; cores: bigint; period: Fracti
 /** The constraints grow with the square of these. */
 export const MOST_FIRINGS: number = 48;
 
+const MOST_PERIODS_OF_CREDIT = 64n;
+
+/** How many periods the slowest credit can take. No period is shorter than all firings of one actor. */
+function periodsOfCredit({ model }: Sizing, { counts }: Iteration): bigint {
+  const loads = model.actors.map(({ times }, at) => times.reduce((a, b) => a.plus(b)).times(counts[at]));
+  return longest(model.channels.map(({ credit }) => credit))
+    .over(longest(loads))
+    .ceil();
+}
+
 /** Why the program cannot be stated for this model, if it cannot. */
-export function whyUnmappable({ model, lowered }: Sizing, { counts }: Iteration): string | undefined {
+export function whyUnmappable(sizing: Sizing, iteration: Iteration): string | undefined {
+  const [{ model, lowered }, { counts }] = [sizing, iteration];
   if (lowered.free.length > 0 || model.actors.some(({ prefix }) => prefix > 0))
     return "it has free tokens or prefix phases";
   if (model.actors.length === 0 || model.actors.some(({ times }) => times.some((time) => time.isZero)))
     return "every firing must take time";
+  if (periodsOfCredit(sizing, iteration) > MOST_PERIODS_OF_CREDIT)
+    return `a credit may take more than ${MOST_PERIODS_OF_CREDIT} periods`;
   const firings = model.actors.reduce((total, { times }, at) => total + counts[at] * BigInt(times.length), 0n);
   return firings > MOST_FIRINGS ? `an iteration has ${firings} firings, and the limit is ${MOST_FIRINGS}` : undefined;
 }
@@ -228,6 +242,8 @@ export class MappingProgram {
   private keepDependencies({ place, from, to, produce, consume, delays, tokens }: Edge): void {
     const flow = this.iteration.counts[from] * produce.total;
     const room = this.roomOf.get(this.sizing.variableOf.get(place) ?? -1);
+    // From this many iterations back, room has returned in time whatever the schedule.
+    const farthest = BigInt(this.stages) + periodsOfCredit(this.sizing, this.iteration);
     const isPacing = this.sizing.lowered.roles[place].kind === "idle";
     for (const [writer, written] of this.firings[from].entries()) {
       const phase = writer % produce.phases;
@@ -239,22 +255,13 @@ export class MappingProgram {
         const ahead = produce.movedBy(BigInt(writer)) - consume.movedBy(BigInt(reader + 1));
         const least = floorDiv(tokens + ahead, flow) + 1n;
         if (room === undefined) this.require(this.after(start, origin, delay, least));
-        else this.keepWithRoom(room, least, flow, ahead, (back) => this.after(start, origin, delay, back));
+        else {
+          for (let back = least; back < farthest; back++) {
+            this.require({ any: [atLeast([[room, 1n]], back * flow - ahead), this.after(start, origin, delay, back)] });
+          }
+        }
       }
     }
-  }
-
-  private keepWithRoom(
-    room: number,
-    least: bigint,
-    flow: bigint,
-    ahead: bigint,
-    waits: (back: bigint) => Formula,
-  ): void {
-    const last = BigInt(this.stages);
-    for (let back = least; back < last; back++)
-      this.require({ any: [atLeast([[room, 1n]], back * flow - ahead), waits(back)] });
-    this.require(waits(last));
   }
 
   private keepApart(): void {
