@@ -1,6 +1,7 @@
 // `schedule`: when each thing fires.
 import { timetableAt } from "../analysis/timing/timetable.ts";
 import { lower, type Model } from "../models/model.ts";
+import { requiredPeriods } from "../models/requirement.ts";
 import type { Evidence } from "../proof/checker.ts";
 import type { Proof } from "../proof/format.ts";
 import { type Header, Job, type Options, oneOf, type Unknown } from "./job.ts";
@@ -31,7 +32,14 @@ export function schedule(model: Model, options: ScheduleOptions = {}): Promise<S
     const { iteration } = found;
     const { net } = lower(model);
     const period = `${found.period}`;
-    const certificate = await job.budget.run(timetableAt(await reduceForTime(job, net), iteration, found.periods));
+    const certificate = await job.budget.run(
+      timetableAt(
+        await reduceForTime(job, net),
+        iteration,
+        found.periods,
+        requiredPeriods(net, iteration, model.requirements),
+      ),
+    );
     const evidence = await job.prove({ type: "schedule", period, certificate });
     const slots = slotsOf(net, iteration, certificate);
     const strictlyPeriodic = slots.every(([, { starts }], at) => starts.length === net.transitions[at].times.length);

@@ -75,11 +75,24 @@ export function* strictlyPeriodic(
   return { kind: "timed", period, timing: { paces, live }, critical: critical && reduced.cycle(critical.dependencies) };
 }
 
-/** Start times that keep the self-timed period of each part: strictly periodic where that is possible, and else K-periodic. */
-export function* timetableAt(reduced: Reduced, iteration: Iteration, periods: readonly Fraction[]): Work<Timing> {
+/**
+ * Start times that keep the self-timed period: strictly periodic where that is possible, and else K-periodic. A part
+ * runs at its own period, but for strictly periodic starts may slow down as far as the slowest, or what is `required`.
+ */
+export function* timetableAt(
+  reduced: Reduced,
+  iteration: Iteration,
+  periods: readonly Fraction[],
+  required: readonly (Fraction | undefined)[],
+): Work<Timing> {
   const paces: Pace[] = [];
+  const slowest = longest(periods);
   for (const [at, part] of connectedParts(reduced.graph, iteration).entries()) {
-    const fit = yield* kPeriodic(part, countsIn(part, iteration), { kind: "least", period: periods[at] });
+    const [counts, wanted] = [countsIn(part, iteration), { kind: "least", period: periods[at] } as const];
+    const strict = yield* new Unfolding(part, counts).fit(wanted);
+    const most = slowest.min(required[at] ?? slowest).max(periods[at]);
+    const fit =
+      strict.kind === "schedule" && !strict.period.exceeds(most) ? strict : yield* kPeriodic(part, counts, wanted);
     if (!fit) throw new Stopped("the start times that reach this period are too many to list");
     paces.push(fit.kind === "schedule" ? paceOf(reduced, fit) : bug("a live graph has no schedule"));
   }
