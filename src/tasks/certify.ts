@@ -113,7 +113,8 @@ function statement(claim: Claim): string {
       const { cores, bus, scratchpad } = claim.platform;
       const points = claim.points.map((point) => `(${point.total}, ${point.cores}, ${point.period})`).join(", ");
       const platform = `up to ${cores} cores${bus ? `, a bus of ${bus} and scratchpads of ${scratchpad}` : ""}`;
-      return `on ${platform}, the ${claim.query === undefined ? "designs" : "best designs"} by ${claim.cost}, cores and period ${claim.query === undefined ? "include" : "are"} ${points}`;
+      const [which, verb] = claim.query === undefined ? ["designs", "include"] : ["best designs", "are"];
+      return `on ${platform}, the ${which} by ${claim.cost}, cores and period ${verb} ${points}`;
     }
     case "unsizable":
       return `no depths allow ${aimedAt(claim)}`;

@@ -49,7 +49,7 @@ export class Context {
     return all;
   }
 
-  /** Each obstacle, with the most generous marking of its case: as much data and as much room as any choice in it. */
+  /** Each obstacle, with the most generous marking of its case: the most data and the most room of its choices. */
   *refutations(cases: TokenCases, { net, free }: Lowered): Generator<[Obstacle, Marking]> {
     const whole: Box = new Map(free.map(({ data, capacity }) => [data, { least: 0n, most: capacity }]));
     for (const [{ obstacle }, box] of leavesOf(this.subjectOf(net), cases, whole)) {
